@@ -1,0 +1,1 @@
+"""Runs a plan: sessions, evaluators and run folders."""

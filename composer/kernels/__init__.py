@@ -1,0 +1,9 @@
+"""Compiled array loops that several operators share.
+
+A kernel called once per evaluation fills arrays that its caller allocates: returning a new array
+from compiled code costs three times as much.
+"""
+
+from composer.kernels.compiling import Flags, Floats, Ints, inner, kernel
+
+__all__ = ["Flags", "Floats", "Ints", "inner", "kernel"]

@@ -1,0 +1,34 @@
+"""How loops are compiled: by numba, on first use, and cached on disk."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. Division by zero gives infinity, as in numpy."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        compiled = numba.njit(**options)(function)
+    return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """Let kernels call a function, which is compiled into each of them.
+
+    A cached kernel misses edits to an inner function in another file: after one, delete the
+    `__pycache__` folders.
+    """
+    return cast(Function, register_jitable(error_model="numpy")(function))

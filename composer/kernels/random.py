@@ -1,0 +1,80 @@
+"""Random numbers inside kernels: SplitMix64 (Steele, Lea and Flood, 2014).
+
+Passing a numpy `Generator` into a kernel costs more than most kernels do. An operator passes
+`seed_from(rng)` instead, and the kernel draws from `stream = seeded(seed)`.
+"""
+
+import math
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.random import Generator
+
+from composer.kernels.compiling import Ints, inner
+
+Stream: TypeAlias = Any
+"""A pointer to one word of state, valid until the kernel that seeded it returns."""
+
+
+def seed_from(rng: Generator) -> int:
+    """A seed for one call of a kernel. It has 63 bits, so that numba always sees an int64."""
+    return rng.bit_generator.random_raw() >> 1
+
+
+if TYPE_CHECKING:
+
+    def seeded(seed: int) -> Stream: ...
+
+else:
+
+    @intrinsic
+    def seeded(typing_context, seed):
+        """Start a stream on the calling kernel's stack, which needs no allocation."""
+
+        def emit(context, builder, signature, arguments):
+            return cgutils.alloca_once_value(builder, arguments[0])
+
+        return types.CPointer(types.uint64)(types.int64), emit
+
+
+@inner
+def word(stream: Stream) -> np.uint64:
+    """64 random bits."""
+    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits: np.uint64 = stream[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inner
+def uniform(stream: Stream) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(word(stream) >> np.uint64(11))) * 2.0**-53
+
+
+@inner
+def below(stream: Stream, count: int) -> int:
+    """A whole number in [0, count)."""
+    return int(uniform(stream) * count)
+
+
+@inner
+def gap(stream: Stream, rate: float) -> int:
+    """How many trials fail before one succeeds: rare events then cost a draw each, not a trial."""
+    if rate >= 1.0:
+        return 0
+    if rate <= 0.0:
+        return 2**61
+    return int(min(math.log(1.0 - uniform(stream)) / math.log1p(-rate), 2.0**61))
+
+
+@inner
+def shuffle(stream: Stream, items: Ints) -> None:
+    """Put `items` in random order, in place."""
+    for last in range(len(items) - 1, 0, -1):
+        other = below(stream, last + 1)
+        items[last], items[other] = items[other], items[last]

@@ -1,0 +1,36 @@
+"""What flows on edges; what an operator and a problem are."""
+
+from composer.model.declaration import operator
+from composer.model.parameters import param, rows
+from composer.model.population import Matings, Population, concatenate
+from composer.model.space import Space
+from composer.model.types import (
+    Evaluated,
+    Genomes,
+    Indices,
+    Members,
+    Over,
+    Scored,
+    Solutions,
+    Weights,
+)
+from composer.model.values import value
+
+__all__ = [
+    "Evaluated",
+    "Genomes",
+    "Indices",
+    "Matings",
+    "Members",
+    "Over",
+    "Population",
+    "Scored",
+    "Solutions",
+    "Space",
+    "Weights",
+    "concatenate",
+    "operator",
+    "param",
+    "rows",
+    "value",
+]

@@ -1,0 +1,159 @@
+"""What an operator is: one declaration, from which checks, help and schema are all derived."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, TypeVar, get_type_hints
+
+import attrs
+from attrs import frozen
+
+from composer.model.parameters import Parameter
+from composer.model.types import Type
+
+Class = TypeVar("Class", bound=type)
+
+SUPPLIED = ("rng", "space", "objectives")
+"""Keyword-only arguments that the engine fills: the node's random stream, the problem's space,
+and its number of objectives."""
+
+RESERVED_KEYS = ("op", "sets")
+
+
+@frozen
+class Port:
+    """One input of an operator."""
+
+    name: str
+    type: Type
+    required: bool
+
+
+@frozen(eq=False)
+class Declaration:
+    """All that is known of an operator without running it."""
+
+    name: str
+    cls: type
+    source: str
+    parameters: dict[str, Parameter]
+    ports: dict[str, Port]
+    supplied: tuple[str, ...]
+    outputs: dict[str, Type]
+    """By part. An operator with one output has the single part ""."""
+
+    @property
+    def doc(self) -> str:
+        return inspect.cleandoc(self.cls.__doc__ or "")
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self.doc.partition("\n\n")[0].split())
+
+
+OPERATORS: dict[str, Declaration] = {}
+"""Every operator that was imported, except those of a recipe's own plugin files."""
+
+_registry: ContextVar[dict[str, Declaration]] = ContextVar("registry")
+
+
+@contextmanager
+def collecting() -> Iterator[dict[str, Declaration]]:
+    """Keep the operators declared inside the block out of `OPERATORS`, and yield them."""
+    found: dict[str, Declaration] = {}
+    token = _registry.set(found)
+    try:
+        yield found
+    finally:
+        _registry.reset(token)
+
+
+def operator(name: str, *, source: str = "") -> Callable[[Class], Class]:
+    """Make a frozen attrs class available to recipes as `op = name`.
+
+    Its fields are the parameters, and the annotated arguments of `__call__` are the ports.
+    Several outputs are returned as a NamedTuple. Two members are optional:
+
+    - `arity`: the parents per child of the matings that it makes, or the fewest that it needs.
+    - `refuses(space, objectives)`: why it cannot work in that space, or None if it can.
+    """
+
+    def register(cls: Class) -> Class:
+        declaration = _declare(name, cls, source)
+        registry = _registry.get(OPERATORS)
+        known = registry.get(name) or OPERATORS.get(name)
+        if known and _title(known.cls) != _title(cls):
+            raise TypeError(f'"{name}" already names {_title(known.cls)}; choose another name')
+        registry[name] = declaration
+        _check_parameters_on_init(cls, declaration)
+        setattr(cls, "__declaration__", declaration)  # noqa: B010 - mypy knows no such member
+        return cls
+
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z]\w*(\.\w+)*", name, re.ASCII):
+        raise TypeError('name the operator as recipes will, such as @operator("vary.gaussian")')
+    return register
+
+
+def declaration_of(op: object) -> Declaration:
+    """The declaration of an operator, given its class or an instance."""
+    declaration: Declaration | None = getattr(op, "__declaration__", None)
+    if declaration is None:
+        raise TypeError(f"{op!r} is not an operator: decorate its class with @operator(name)")
+    return declaration
+
+
+def _title(cls: type) -> str:
+    # A plugin file has one module name when a recipe loads it, and another when a test does.
+    return f"{cls.__module__.rpartition('.')[2]}.{cls.__qualname__}"
+
+
+def _declare(name: str, cls: type, source: str) -> Declaration:
+    call = inspect.getattr_static(cls, "__call__", None)
+    if not attrs.has(cls) or not inspect.isfunction(call):
+        raise TypeError(f"{name}: @operator goes above @frozen, on a class with __call__")
+    fields = get_type_hints(cls)
+    parameters = {
+        field.name: Parameter.declared(field, fields.get(field.name)) for field in attrs.fields(cls)
+    }
+    hints = get_type_hints(call, include_extras=True)
+    ports, supplied = {}, []
+    for key, argument in list(inspect.signature(call).parameters.items())[1:]:
+        if argument.kind is argument.KEYWORD_ONLY and key in SUPPLIED:
+            supplied.append(key)
+        elif argument.kind is argument.POSITIONAL_OR_KEYWORD and key in hints and key != "rng":
+            ports[key] = Port(key, Type.declared(hints[key]), argument.default is argument.empty)
+        else:
+            raise TypeError(
+                f"{name}: annotate each port of __call__, and after the * ask only for "
+                f"{', '.join(SUPPLIED)}; {key} is neither"
+            )
+    for key in (*parameters, *ports):
+        if key in RESERVED_KEYS or (key in ports and key in parameters):
+            raise TypeError(f"{name}: {key} would mean two things in a node; rename it")
+    if "return" not in hints:
+        raise TypeError(f"{name}: annotate what __call__ returns, such as -> Genomes")
+    outputs = _outputs(hints["return"])
+    return Declaration(name, cls, source, parameters, ports, tuple(supplied), outputs)
+
+
+def _outputs(annotation: Any) -> dict[str, Type]:
+    if inspect.isclass(annotation) and issubclass(annotation, tuple):
+        parts = get_type_hints(annotation, include_extras=True)
+        return {part: Type.declared(hint) for part, hint in parts.items()}
+    return {"": Type.declared(annotation)}
+
+
+def _check_parameters_on_init(cls: Any, declaration: Declaration) -> None:
+    """Also converts: kernels are compiled per type, so `eta=15` must arrive as 15.0."""
+    build = cls.__init__
+
+    @wraps(build)
+    def checked(self: object, *args: Any, **kwargs: Any) -> None:
+        build(self, *args, **kwargs)
+        for key, parameter in declaration.parameters.items():
+            object.__setattr__(self, key, parameter.accept(getattr(self, key)))
+
+    cls.__init__ = checked

@@ -1,0 +1,142 @@
+"""Parameters of operators, each declared once with its default, range and meaning."""
+
+import math
+from numbers import Integral, Real
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+import attrs
+from attrs import NOTHING, frozen
+
+from composer.errors import refusal, suggest
+
+MOST_ROWS = 10_000_000
+LARGEST_WHOLE_NUMBER = 2**53
+
+
+def param(
+    default: Any = NOTHING,
+    *,
+    doc: str,
+    least: float | None = None,
+    above: float | None = None,
+    most: float | None = None,
+    below: float | None = None,
+    tune: tuple[float, float] | None = None,
+) -> Any:
+    """Declare a parameter. Without a default, a recipe must give it.
+
+    `least` and `most` are bounds that a value may touch, `above` and `below` ones that it may
+    not. `tune` is the range worth searching, where the valid one is too wide.
+    """
+    facts = {"doc": doc, "least": least, "above": above, "most": most, "below": below, "tune": tune}
+    return attrs.field(default=default, kw_only=True, metadata={"composer": facts})
+
+
+def rows(default: Any = NOTHING, *, doc: str, least: int = 1) -> Any:
+    """Declare a number of rows, or a factor of one. The checker holds their product to memory."""
+    facts = {"doc": doc, "least": least, "most": MOST_ROWS, "counts_rows": True}
+    return attrs.field(default=default, kw_only=True, metadata={"composer": facts})
+
+
+@frozen
+class Parameter:
+    """All that is declared about one parameter."""
+
+    name: str
+    kind: type
+    """bool, int, float or str. Of a list: the kind of its items."""
+
+    default: Any = NOTHING
+    doc: str = ""
+    choices: tuple[Any, ...] = ()
+    is_list: bool = False
+    least: float | None = None
+    above: float | None = None
+    most: float | None = None
+    below: float | None = None
+    tune: tuple[float, float] | None = None
+    counts_rows: bool = False
+
+    @classmethod
+    def declared(cls, field: "attrs.Attribute[Any]", annotation: Any) -> "Parameter":
+        """The parameter that an attrs field declares."""
+        if get_origin(annotation) in (Union, UnionType):
+            annotation = next(part for part in get_args(annotation) if part is not NoneType)
+        if is_list := get_origin(annotation) is tuple:
+            annotation = get_args(annotation)[0]
+        choices = get_args(annotation) if get_origin(annotation) is Literal else ()
+        kind = type(choices[0]) if choices else annotation
+        if kind not in (bool, int, float, str):
+            raise TypeError(
+                f"parameter {field.name} must be a bool, int, float, str or Literal, "
+                "or a tuple of one of them"
+            )
+        facts = field.metadata.get("composer", {})
+        return cls(field.name, kind, field.default, choices=choices, is_list=is_list, **facts)
+
+    @property
+    def required(self) -> bool:
+        return self.default is NOTHING
+
+    @property
+    def expected(self) -> str:
+        """What a value must be, in words."""
+        if self.choices:
+            one = " or ".join(f'"{choice}"' for choice in self.choices)
+        else:
+            nouns = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+            bounds = {
+                "at least": self.least,
+                "above": self.above,
+                "at most": self.most,
+                "below": self.below,
+            }
+            limits = [f"{word} {at:,.12g}" for word, at in bounds.items() if at is not None]
+            one = nouns[self.kind] + (f", {' and '.join(limits)}" if limits else "")
+        return f"a list, each item {one}" if self.is_list else one
+
+    def accept(self, given: Any) -> Any:
+        """The value in its proper Python type, or an InputError that says what is expected."""
+        if given is None and self.default is None:
+            return None
+        if not self.is_list:
+            return self._accept_one(given)
+        if isinstance(given, list | tuple):
+            return tuple(map(self._accept_one, given))
+        raise self._refusal(given)
+
+    def _accept_one(self, given: Any) -> Any:
+        if self.kind in (int, float):
+            valid = isinstance(given, Real) and not isinstance(given, bool) and self._fits(given)
+        else:
+            valid = isinstance(given, self.kind)
+        if not valid or (self.choices and given not in self.choices):
+            raise self._refusal(given)
+        return self.kind(given)
+
+    def _fits(self, number: Any) -> bool:
+        if isinstance(number, Integral) or self.kind is int:
+            if not abs(number) <= max(LARGEST_WHOLE_NUMBER, self.most or 0) or number % 1:
+                return False
+        elif not math.isfinite(number):
+            return False
+        return bool(
+            (self.least is None or number >= self.least)
+            and (self.above is None or number > self.above)
+            and (self.most is None or number <= self.most)
+            and (self.below is None or number < self.below)
+        )
+
+    def _refusal(self, given: Any) -> Exception:
+        mend = f"Give {self.expected}."
+        if self.choices and isinstance(given, str):
+            mend = suggest(given, map(str, self.choices))
+        return refusal(f"{self.name} cannot be {quoted(given)}", mend)
+
+
+def quoted(given: Any) -> str:
+    """A value as a message shows it: as TOML would, and short."""
+    text = f'"{given}"' if isinstance(given, str) else str(given)
+    text = text.lower() if isinstance(given, bool) else text
+    return text if len(text) <= 60 else f"{text[:57]}…"

@@ -1,0 +1,132 @@
+"""What a problem is: named variables in, named objectives and constrained outputs out."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import ArrayLike
+
+from composer.errors import refusal
+from composer.kernels import Floats
+from composer.model.space import Space
+
+
+@frozen
+class Variable:
+    """One column of the genome, as the user named it."""
+
+    name: str
+    low: float
+    high: float
+    kind: str = "real"
+    choices: tuple[Any, ...] = ()
+
+    def decode(self, gene: float) -> Any:
+        """The gene as the user's own value: a float, an int or one of the choices."""
+        if self.kind == "choice":
+            return self.choices[int(gene)]
+        return int(gene) if self.kind == "integer" else float(gene)
+
+
+@frozen
+class Objective:
+    name: str
+    maximise: bool = False
+
+
+@frozen
+class Constraint:
+    """Bounds on a named output. An equality is a narrow band."""
+
+    name: str
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class Outputs(NamedTuple):
+    """A row per design, in the user's signs. A failed row holds NaN."""
+
+    f: Floats
+    constraints: Floats
+
+
+class Evaluator(Protocol):
+    """Computes a batch: a row per design, of its objectives and then its constrained outputs."""
+
+    def __call__(self, x: Floats, generation: int, /) -> Floats: ...
+
+
+class BaseProblem(ABC):
+    """What the engine needs of any problem. Building one never runs the user's code."""
+
+    name: str
+    variables: tuple[Variable, ...]
+    objectives: tuple[Objective, ...]
+    constraints: tuple[Constraint, ...]
+    space: Space
+
+    period: int | None = None
+    """Of a dynamic problem: the generations between its changes."""
+
+    def __init__(
+        self,
+        name: str,
+        variables: tuple[Variable, ...],
+        objectives: tuple[Objective, ...],
+        constraints: tuple[Constraint, ...] = (),
+    ) -> None:
+        self.name = name
+        self.variables = variables
+        self.objectives = objectives
+        self.constraints = constraints
+        self.space = Space.of(
+            [variable.low for variable in variables],
+            [variable.high for variable in variables],
+            [variable.kind for variable in variables],
+        )
+
+    @property
+    def lower(self) -> Floats:
+        return self.space.lower.copy()
+
+    @property
+    def upper(self) -> Floats:
+        return self.space.upper.copy()
+
+    @property
+    def signs(self) -> Floats:
+        """Multiply objectives by these to minimise them all, and again to undo it."""
+        return np.array([-1.0 if objective.maximise else 1.0 for objective in self.objectives])
+
+    @abstractmethod
+    def compute(self, x: Floats, generation: int, /) -> Floats:
+        """The problem as an `Evaluator`, for a float matrix that is known to fit."""
+
+    @abstractmethod
+    def table(self) -> dict[str, Any]:
+        """The `[problem]` table that describes this problem, for a run's `recipe.toml`."""
+
+    def evaluate(self, x: ArrayLike, generation: int = 0) -> Outputs:
+        """Evaluate one design, or a row for each of many."""
+        designs = np.ascontiguousarray(np.atleast_2d(np.asarray(x, dtype=float)))
+        if designs.shape[1:] != (len(self.variables),):
+            raise refusal(
+                f"{self.name} has {len(self.variables)} variables, but x has shape {designs.shape}",
+                "Give a row per design and a column per variable.",
+            )
+        outputs = self.compute(designs, int(generation))
+        return Outputs(outputs[:, : len(self.objectives)], outputs[:, len(self.objectives) :])
+
+    def front(self, points: int = 1000, generation: int = 0) -> Floats | None:
+        """About so many points spread over the true front, or None if it is not known."""
+        return None
+
+    def distance_to_front(self, f: Floats, generation: int = 0) -> Floats | None:
+        """Each row's exact distance to the true front, or None if there is no formula."""
+        return None
+
+    def distance_to_set(self, x: Floats, generation: int = 0) -> Floats | None:
+        """Each design's distance to the Pareto set, or None if it is not known."""
+        return None

@@ -1,0 +1,111 @@
+"""The types of ports and outputs, which the checker reads from annotations.
+
+At a port, an alias says what the operator needs; more is always accepted. As an output it says
+what the operator promises. Every value belongs to a space. Ports that name no space with `Over`
+must agree on one, and outputs that name none inherit it.
+"""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeAlias, get_args, get_origin
+
+import numpy as np
+from attrs import evolve, frozen
+
+from composer.kernels import Ints
+from composer.model.population import Matings, Population
+from composer.model.space import SOLUTIONS, Space
+from composer.model.values import VALUE_CLASSES
+
+SCALARS: dict[type, str] = {bool: "flag", int: "whole number", float: "number"}
+
+
+@frozen
+class Over:
+    """Ties a port or an output to a space: the problem's, or one made for so many objectives."""
+
+    name: str
+    make: Callable[[int], Space] | None = None
+
+
+Genomes: TypeAlias = Population
+"""Any population. As an output: new genomes, without objectives or scores."""
+
+Evaluated: TypeAlias = Annotated[Population, "evaluated"]
+"""A population with objectives."""
+
+Scored: TypeAlias = Annotated[Population, "scored"]
+"""A population with scores. As an output it keeps the first port's objectives, if any."""
+
+Members: TypeAlias = Annotated[Population, "members"]
+"""An output only: rows of the first port, with whatever they had."""
+
+Solutions: TypeAlias = Annotated[Population, Over(SOLUTIONS)]
+"""Genomes of the problem's own variables."""
+
+
+def _weight_space(objectives: int) -> Space:
+    return Space.of(np.zeros(objectives), 1, name="weights")
+
+
+WEIGHTS = Over("weights", _weight_space)
+
+Weights: TypeAlias = Annotated[Population, WEIGHTS]
+"""Genomes of one weight in [0, 1] per objective."""
+
+Indices: TypeAlias = Annotated[Ints, "indices"]
+"""The numbers that one pass of a stage handles: `"@indices"`."""
+
+
+@frozen
+class Type:
+    """What is known, or needed, of the value on an edge."""
+
+    cls: type
+    evaluated: bool = False
+    scored: bool = False
+    members: bool = False
+    over: Over | None = None
+    arity: int = 0
+    """Of matings: the parents per child."""
+
+    @classmethod
+    def declared(cls, annotation: Any) -> "Type":
+        """The type that an annotation declares."""
+        base, *marks = get_args(annotation) if get_origin(annotation) is Annotated else [annotation]
+        if "indices" in marks:
+            return cls(np.ndarray)
+        if base not in SCALARS and base not in VALUE_CLASSES.values():
+            raise TypeError(
+                f"{annotation!r} cannot flow on an edge: use Genomes, Evaluated, Scored, Matings, "
+                "bool, int, float, or an attrs class marked with @value"
+            )
+        over = next((mark for mark in marks if isinstance(mark, Over)), None)
+        return cls(base, "evaluated" in marks, "scored" in marks, "members" in marks, over)
+
+    @property
+    def spatial(self) -> bool:
+        """Whether the value belongs to a space, as all but numbers and flags do."""
+        return self.cls not in SCALARS and self.cls is not np.ndarray
+
+    def accepts(self, given: "Type") -> bool:
+        """Whether a value of the `given` type can stand where this one is needed."""
+        if self.cls is Population and given.cls is Matings:
+            given = evolve(given, cls=Population)
+        return (
+            (given.cls is self.cls or (self.cls, given.cls) == (float, int))
+            and given.evaluated >= self.evaluated
+            and given.scored >= self.scored
+            and given.arity >= self.arity
+            and (self.over is None or given.over is None or self.over.name == given.over.name)
+        )
+
+    def __str__(self) -> str:
+        if not self.spatial:
+            return SCALARS.get(self.cls, "indices")
+        space = "" if self.over is None or self.over.name == SOLUTIONS else self.over.name
+        if self.cls is not Population:
+            noun = self.cls.__name__.lower() + (f" of {space}" if space else "")
+            return noun + (f" with {self.arity} parents" if self.arity not in (0, 2) else "")
+        traits = ["evaluated"] * self.evaluated + ["scored"] * self.scored
+        plain = "members" if self.members else "solutions" if self.over else "genomes"
+        return " ".join([*traits, space or ("population" if traits else plain)])
