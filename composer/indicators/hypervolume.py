@@ -1,0 +1,79 @@
+"""Hypervolume: exact where that is quick, and otherwise a repeatable estimate."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from composer.kernels import Floats
+
+SCALED_REFERENCE = 1.1
+
+# By number of objectives, the most points whose exact volume takes about a tenth of a second.
+_EXACT_POINTS = {4: 10_000, 5: 2_000, 6: 300, 7: 100, 8: 50, 9: 30, 10: 25}
+_EXACT_POINTS_BEYOND = 12
+_MOOCORE_OBJECTIVES = 31
+
+
+def scaled_room(f: Floats, ideal: Floats, nadir: Floats) -> Floats:
+    """The `room` of each point up to 1.1, where ideal is 0 and nadir is 1."""
+    return room((f - ideal) / np.where(nadir > ideal, nadir - ideal, 1), SCALED_REFERENCE)
+
+
+def room(f: Floats, reference: Floats | float) -> Floats:
+    """The sides of the box between each point and the reference, for the points that have one."""
+    sides = reference - f
+    return sides[(sides > 0).all(axis=1)]
+
+
+def is_quick(sides: Floats) -> bool:
+    """Whether the exact volume is worth waiting for."""
+    count, objectives = sides.shape
+    if objectives > _MOOCORE_OBJECTIVES:
+        return count == 0
+    return objectives <= 3 or count <= _EXACT_POINTS.get(objectives, _EXACT_POINTS_BEYOND)
+
+
+def volumes(sets: Sequence[Floats]) -> tuple[list[float], bool]:
+    """The volume of each set of boxes, all by one method, and whether that was an estimate."""
+    if all(map(is_quick, sets)):
+        return [exact_volume(sides) for sides in sets], False
+    return [estimated_volume(sides) for sides in sets], True
+
+
+def exact_volume(sides: Floats) -> float:
+    """The volume of the union of boxes that share a corner."""
+    if not len(sides):
+        return 0.0
+    if sides.shape[1] == 2:  # a staircase, which spares most runs the import of moocore
+        widths, heights = sides[np.argsort(-sides[:, 0])].T
+        return float((widths * np.diff(np.maximum.accumulate(heights), prepend=0)).sum())
+    import moocore
+
+    return float(moocore.hypervolume(-sides, np.zeros(sides.shape[1])))
+
+
+def estimated_volume(sides: Floats) -> float:
+    """The same volume by sampling. The same boxes always give the same answer."""
+    if not len(sides):
+        return 0.0
+    samples = int(np.clip(2**26 // len(sides), 2**12, 2**16))
+    if sides.shape[1] > _MOOCORE_OBJECTIVES:
+        return _karp_luby(sides, samples // 16)
+    import moocore
+
+    longest = sides.max(axis=0)  # directions sample a cube far better than a slab
+    unit = moocore.hv_approx(-sides / longest, np.zeros(len(longest)), nsamples=samples)
+    return float(unit * longest.prod())
+
+
+def _karp_luby(sides: Floats, samples: int) -> float:
+    """Add up the boxes, and discount by how many of them share a typical point."""
+    rng = np.random.default_rng(0)
+    sides = sides[np.lexsort(sides.T)]
+    logs = np.log(sides).sum(axis=1)
+    weights = np.exp(logs - logs.max())
+    drawn = rng.choice(sides, samples, p=weights / weights.sum()) * rng.random(
+        (samples, len(sides.T))
+    )
+    sharing = np.array([(point <= sides).all(axis=1).sum() for point in drawn])
+    return float(np.exp(logs).sum() * (1 / sharing).mean())
