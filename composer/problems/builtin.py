@@ -1,0 +1,52 @@
+"""The catalogue of built-in problems, and how one is built from a name and options."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from composer.errors import Fault, InputError, refusal, suggest
+from composer.model.parameters import Parameter, quoted
+from composer.model.problem import BaseProblem
+from composer.problems.suites import classic, dtlz, dynamic, zdt
+from composer.problems.suites.benchmark import Entry
+
+__all__ = ["BUILTIN", "Entry", "builtin_problem"]
+
+_SUITES = (zdt, dtlz, classic, dynamic)
+BUILTIN: dict[str, Entry] = {
+    name: entry for suite in _SUITES for name, entry in suite.ENTRIES.items()
+}
+
+
+def builtin_problem(name: str, options: Mapping[str, Any]) -> BaseProblem:
+    """A built-in problem, or an InputError whose faults are keyed by "name" or by an option."""
+    if not isinstance(name, str) or name.lower() not in BUILTIN:
+        message = f"there is no built-in problem {quoted(name)}"
+        raise refusal(message, suggest(str(name), BUILTIN), ("name",))
+    name = name.lower()
+    entry = BUILTIN[name]
+    faults = [
+        Fault(f"{name} has no option {quoted(key)}", suggest(str(key), entry.options), (str(key),))
+        for key in options
+        if key not in entry.options
+    ]
+    accepted = {}
+    for key, option in entry.options.items():
+        try:
+            accepted[key] = option.accept(options.get(key, option.default))
+        except InputError as error:
+            faults.append(_option_fault(name, option, error.faults[0]))
+    if len(accepted) == len(entry.options):
+        try:
+            problem = entry.build(name, accepted)
+        except InputError as error:  # options that are sound alone, but not together
+            faults.extend(error.faults)
+    if faults:
+        raise InputError(*faults)
+    return problem
+
+
+def _option_fault(name: str, option: Parameter, fault: Fault) -> Fault:
+    if option.least is not None and option.least == option.most:
+        mend = f"{name} always has {option.default} {option.name}: leave the option out."
+        fault = fault._replace(mend=mend)
+    return fault._replace(key=(option.name,))

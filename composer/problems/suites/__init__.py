@@ -1,0 +1,1 @@
+"""The built-in problems: a module per suite, each with its `ENTRIES` by name."""

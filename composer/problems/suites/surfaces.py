@@ -1,0 +1,69 @@
+"""Points on fronts of any number of objectives, and exact distances to them."""
+
+from bisect import bisect_right
+from math import comb
+
+import numpy as np
+
+from composer.kernels import Floats
+
+
+def simplex(points: int, objectives: int) -> Floats:
+    """About so many points that sum to 1, with every corner: Das and Dennis's lattice."""
+
+    def size(divisions: int) -> int:
+        return comb(divisions + objectives - 1, divisions)
+
+    divisions = max(bisect_right(range(points), points, key=size) - 1, 1)
+    if divisions >= objectives:
+        return _lattice(
+            min(divisions, divisions + 1, key=lambda count: abs(size(count) - points)), objectives
+        )
+    # So coarse a lattice lies wholly on the boundary. The points left over fill the inside.
+    inside = -np.log(scatter(max(points - size(divisions), 0), objectives))
+    return np.vstack([_lattice(divisions, objectives), inside / inside.sum(axis=1, keepdims=True)])
+
+
+def _lattice(divisions: int, objectives: int) -> Floats:
+    parts = np.array([[divisions]])
+    for _ in range(objectives - 1):  # split the last part of each row in every possible way
+        ways = parts[:, -1] + 1
+        parts = np.repeat(parts, ways, axis=0)
+        taken = np.arange(len(parts)) - np.repeat(np.cumsum(ways) - ways, ways)
+        parts = np.column_stack([parts[:, :-1], taken, parts[:, -1] - taken])
+    return parts / divisions
+
+
+def scatter(points: int, dimensions: int) -> Floats:
+    """Points spread inside the unit cube: multiples of the square roots of primes, modulo 1."""
+    primes: list[int] = []
+    candidate = 2
+    while len(primes) < dimensions:
+        if all(candidate % prime for prime in primes):
+            primes.append(candidate)
+        candidate += 1
+    return np.asarray(np.outer(np.arange(1, points + 1), np.sqrt(primes)) % 1)
+
+
+def sphere(points: int, objectives: int) -> Floats:
+    """About so many points on the non-negative part of the unit sphere."""
+    directions = simplex(points, objectives)
+    return np.asarray(directions / np.linalg.norm(directions, axis=1, keepdims=True))
+
+
+@np.errstate(invalid="ignore")
+def distance_to_sphere(f: Floats) -> Floats:
+    """Each row's distance to the non-negative part of the unit sphere."""
+    towards = np.maximum(f, 0.0)
+    behind = np.flatnonzero(~towards.any(axis=1))
+    towards[behind, np.argmax(f, axis=1)[behind]] = 1
+    nearest = towards / np.linalg.norm(towards, axis=1, keepdims=True)
+    return np.asarray(np.linalg.norm(f - nearest, axis=1))
+
+
+@np.errstate(invalid="ignore")
+def distance_to_simplex(f: Floats, total: float) -> Floats:
+    """Each row's distance to the non-negative points that sum to `total`."""
+    sums = np.cumsum(np.sort(f, axis=1)[:, ::-1], axis=1)
+    shift = np.max((sums - total) / np.arange(1, sums.shape[1] + 1), axis=1, keepdims=True)
+    return np.asarray(np.linalg.norm(np.minimum(f, shift), axis=1))
