@@ -6,12 +6,23 @@ from typing import Any
 from composer.errors import Fault, InputError, refusal, suggest
 from composer.model.parameters import Parameter, quoted
 from composer.model.problem import BaseProblem
-from composer.problems.suites import classic, dtlz, dynamic, zdt
+from composer.problems.suites import (
+    classic,
+    constrained,
+    deb,
+    dtlz,
+    dynamic,
+    lz,
+    viennet,
+    wfg,
+    zdt,
+    zzj,
+)
 from composer.problems.suites.benchmark import Entry
 
 __all__ = ["BUILTIN", "Entry", "builtin_problem"]
 
-_SUITES = (zdt, dtlz, classic, dynamic)
+_SUITES = (zdt, dtlz, wfg, zzj, lz, classic, deb, viennet, dynamic, constrained)
 BUILTIN: dict[str, Entry] = {
     name: entry for suite in _SUITES for name, entry in suite.ENTRIES.items()
 }

@@ -62,7 +62,7 @@ def spread(pieces: Pieces, points: int) -> Floats:
 
 def _apportion(lengths: Floats, total: int) -> Ints:
     marks = np.rint(np.cumsum(lengths) / lengths.sum() * total).astype(np.int64)
-    return np.diff(marks, prepend=0)
+    return np.asarray(np.diff(marks, prepend=0))
 
 
 def non_dominated(f: Floats) -> Ints:

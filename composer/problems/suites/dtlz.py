@@ -68,8 +68,7 @@ def _dtlz7(x: Floats, f: Floats, _: int) -> None:
 def _arc_front(points: int, objectives: int) -> Floats:
     """The quarter circle on which every angle but the first is 45 degrees."""
     across, up = surfaces.sphere(points, 2).T
-    halvings = np.append(objectives - 2, np.arange(objectives - 2, 0, -1))
-    return np.column_stack([np.outer(across, np.sqrt(0.5**halvings)), up])
+    return np.column_stack([np.outer(across, np.sqrt(surfaces.halvings(objectives))), up])
 
 
 def _patches_front(points: int, objectives: int) -> Floats:

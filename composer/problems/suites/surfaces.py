@@ -31,7 +31,7 @@ def _lattice(divisions: int, objectives: int) -> Floats:
         parts = np.repeat(parts, ways, axis=0)
         taken = np.arange(len(parts)) - np.repeat(np.cumsum(ways) - ways, ways)
         parts = np.column_stack([parts[:, :-1], taken, parts[:, -1] - taken])
-    return parts / divisions
+    return np.asarray(parts / divisions)
 
 
 def scatter(points: int, dimensions: int) -> Floats:
@@ -49,6 +49,26 @@ def sphere(points: int, objectives: int) -> Floats:
     """About so many points on the non-negative part of the unit sphere."""
     directions = simplex(points, objectives)
     return np.asarray(directions / np.linalg.norm(directions, axis=1, keepdims=True))
+
+
+def halvings(objectives: int) -> Floats:
+    """The shares of all objectives but the last, when each but the first takes half of the rest."""
+    return np.asarray(0.5 ** np.append(objectives - 2, np.arange(objectives - 2, 0, -1)))
+
+
+def thin(dense: Floats, points: int) -> Floats:
+    """About so many rows of a dense surface: its extremes, and one from each cell of a grid."""
+    extremes = np.append(dense.argmin(axis=0), dense.argmax(axis=0))
+    shares = (dense - dense.min(axis=0)) / np.ptp(dense, axis=0).max()
+    cells_across = np.sqrt(points)
+    for _ in range(5):
+        cells = np.rint(shares * cells_across).astype(np.int64)
+        off_centre = np.sum((shares * cells_across - cells) ** 2, axis=1)
+        central_first = np.argsort(off_centre, kind="stable")
+        numbers = np.ravel_multi_index(tuple(cells.T), tuple(cells.max(axis=0) + 1))
+        firsts = np.unique(numbers[central_first], return_index=True)[1]
+        cells_across *= np.sqrt(points / len(firsts))
+    return np.unique(dense[np.append(extremes, central_first[firsts])], axis=0)
 
 
 @np.errstate(invalid="ignore")
