@@ -26,14 +26,19 @@ def plain_text(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else cell
 
 
-def _written(cell: object) -> str:
-    if cell is None:
+def spelling(value: object) -> str:
+    """A value as text, before any guard or quotes."""
+    if value is None:
         return ""
-    if isinstance(cell, bool | np.bool_):
-        return "true" if cell else "false"
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    return repr(float(value)) if isinstance(value, float | np.floating) else str(value)
+
+
+def _written(cell: object) -> str:
+    text = spelling(cell)
     if isinstance(cell, float | np.floating):
-        return repr(float(cell))
-    text = str(cell)
+        return text
     if _needs_guard(text):
         text = f"'{text}"
     return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text

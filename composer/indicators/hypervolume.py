@@ -27,7 +27,7 @@ def room(f: Floats, reference: Floats | float) -> Floats:
 
 def is_quick(sides: Floats) -> bool:
     """Whether the exact volume is worth waiting for."""
-    count, objectives = sides.shape
+    count, objectives = len(sides), len(sides.T)
     if objectives > _MOOCORE_OBJECTIVES:
         return count == 0
     return objectives <= 3 or count <= _EXACT_POINTS.get(objectives, _EXACT_POINTS_BEYOND)

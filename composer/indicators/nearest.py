@@ -60,7 +60,7 @@ def _leaf_order(points: Floats) -> Ints:
     """Row numbers with neighbours side by side, some repeated to make a power of two."""
     count, objectives = points.shape
     leaves = 1 << (count - 1).bit_length()
-    rows = np.argsort(points[:, 0])[np.arange(leaves) * count // leaves]
+    rows: Ints = np.argsort(points[:, 0])[np.arange(leaves) * count // leaves]
     if objectives <= 2:  # a front is then a curve, which one objective puts in order
         return rows
     for depth in range(1, leaves.bit_length() - 2):

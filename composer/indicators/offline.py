@@ -29,7 +29,7 @@ def track(problem: BaseProblem, x: Floats, generation: int) -> dict[str, float]:
         scores["vd_mean"] = float(distances.mean()) if sound else math.inf
     if yardstick := Yardstick.of(problem, generation):
         # Stored objectives may date from before a change.
-        f = problem.evaluate(x, generation).f * problem.signs if len(x) else []
+        f = problem.evaluate(x, generation).f * problem.signs if len(x) else x
         front = non_dominated(as_front(f, len(problem.objectives)))
         scores |= measure(front, yardstick, ("ms", "igd"))
     return scores

@@ -1,0 +1,78 @@
+"""Designs from a user's table, for a run to start from."""
+
+from pathlib import Path
+
+import numpy as np
+
+from composer.errors import refusal, suggest
+from composer.files.cells import plain_text, spelling
+from composer.files.layout import folded
+from composer.files.numerals import is_number
+from composer.files.records import Row
+from composer.files.tables import Table, read_table
+from composer.kernels import Floats
+from composer.model.problem import BaseProblem, Variable
+
+
+def read_designs(path: Path, problem: BaseProblem) -> Floats:
+    """A genome for each row. Choices are given by label, and other columns are ignored."""
+    variables = problem.variables
+    names = [each.name for each in (*variables, *problem.objectives)]
+    labels = [spelling(choice) for variable in variables for choice in variable.choices]
+    table = read_table(path, names, labels)
+    columns = list(zip(_columns(table, problem), variables, strict=True))
+    return np.array(
+        [
+            [_gene(table, row, column, variable) for column, variable in columns]
+            for row in table.rows
+        ],
+        float,
+    )
+
+
+def _columns(table: Table, problem: BaseProblem) -> list[int]:
+    names = [variable.name for variable in problem.variables]
+    if table.header:
+        return table.require(names, "Name a column for each variable, or remove the header.")
+    # Without names, any other width more likely belongs to another problem.
+    with_objectives = len(names) + len(problem.objectives)
+    if len(table.columns) not in (
+        len(names),
+        with_objectives,
+        with_objectives + len(problem.constraints),
+    ):
+        raise refusal(
+            f"has {len(table.columns)} columns, but {problem.name} has {len(names)} variables",
+            "Give a column for each variable, or add a header that names them.",
+            place=table.place,
+        )
+    return table.columns[: len(names)]
+
+
+def _gene(table: Table, row: Row, column: int, variable: Variable) -> float:
+    if variable.kind == "choice":
+        return _choice(table, row, column, variable)
+    value = table.number(row, column)
+    if not variable.low <= value <= variable.high:
+        bounds = f"from {variable.decode(variable.low)} to {variable.decode(variable.high)}"
+        raise table.bad_cell(row, column, "is out of range", f"{variable.name} goes {bounds}.")
+    if variable.kind == "integer" and not value.is_integer():
+        raise table.bad_cell(
+            row, column, "is not a whole number", f"{variable.name} is an integer."
+        )
+    return value
+
+
+def _choice(table: Table, row: Row, column: int, variable: Variable) -> int:
+    cell = row.cells[column]
+    labels = [spelling(choice) for choice in variable.choices]
+    if plain_text(cell) in labels:
+        return labels.index(plain_text(cell))
+    alike = [index for index, label in enumerate(labels) if folded(label) == folded(cell)]
+    if not alike and is_number(cell):
+        value = table.number(row, column)
+        alike = [index for index, choice in enumerate(variable.choices) if choice == value]
+    if len(alike) != 1:
+        complaint = f"is not a choice of {variable.name}"
+        raise table.bad_cell(row, column, complaint, suggest(cell, labels))
+    return alike[0]
