@@ -1,0 +1,104 @@
+"""The evaluator of a user's problem: it numbers, recalls, evaluates and logs."""
+
+from collections.abc import Callable
+from textwrap import indent
+
+import numpy as np
+
+from composer.engine.evaluators.log import EvaluationLog
+from composer.errors import RunError
+from composer.kernels import Floats
+from composer.problems.own.batches import Pool, Procedure
+from composer.problems.own.signature import Outcome
+
+IDLE_BATCHES = 3
+"""So many small batches in a row are the recipe's habit, and not just the end of the budget."""
+
+
+class OwnEvaluator:
+    """Evaluations are numbered from 1 in the order asked for, whatever order they finish in."""
+
+    def __init__(
+        self,
+        procedure: Procedure,
+        pool: Pool,
+        log: EvaluationLog | None,
+        done: int,
+        warn: Callable[[str], None],
+    ) -> None:
+        self._procedure = procedure
+        self._pool = pool
+        self._log = log
+        self._done = done
+        self._warn = warn
+        self._warned: set[str] = set()
+        self._small_batches = 0
+
+    def __call__(self, x: Floats, generation: int, /) -> Floats:
+        first = self._done + 1
+        columns = self._procedure.signature.columns
+        outputs = np.full((len(x), len(columns)), np.nan)
+        failures: dict[int, Outcome] = {}
+
+        def accept(row: int, outcome: Outcome) -> None:
+            if outcome.cause:
+                failures[first + row] = outcome
+            else:
+                outputs[row] = [outcome.outputs[name] for name in columns]
+
+        def record(row: int, outcome: Outcome) -> None:
+            if self._log:
+                self._log.append(first + row, x[row], outcome)
+            accept(row, outcome)
+
+        recalled = self._recall(x, first)
+        for row, outcome in recalled.items():
+            accept(row, outcome)
+        self._watch_for_idle_workers(len(x))
+        missing = [row for row in range(len(x)) if row not in recalled]
+        self._procedure.settle(x, missing, self._pool, record)
+        self._done += len(x)
+        if failures:
+            self._report(failures, is_hopeless=first == 1 and len(failures) == len(x))
+        return outputs
+
+    def _recall(self, x: Floats, first: int) -> dict[int, Outcome]:
+        if not self._log:
+            return {}
+        recalled = self._log.recall(first, x)
+        # The run stopped at these failures, and the user may since have mended their code.
+        if first == 1 and len(recalled) == len(x) and all(o.cause for o in recalled.values()):
+            self._log.set_aside(first)
+            return {}
+        return recalled
+
+    def _report(self, failures: dict[int, Outcome], *, is_hopeless: bool) -> None:
+        number = min(failures, key=lambda n: (not failures[n].detail, n) if is_hopeless else n)
+        _, cause, detail = failures[number]
+        if is_hopeless:
+            raise RunError(
+                f"every evaluation of the first batch failed ({len(failures)} of {len(failures)}). "
+                f"Evaluation {number}: {cause}\n{indent(detail, '    ')}".rstrip()
+            )
+        where = "; evaluations.csv has the cause of each" if self._log else ""
+        self._warn_once(
+            "failure", f"evaluation {number} failed: {cause}. The run goes on past failures{where}"
+        )
+
+    def _watch_for_idle_workers(self, rows: int) -> None:
+        workers = self._pool.size
+        if self._procedure.vectorised and workers > 1:
+            message = "a vectorised problem takes each batch in one call, so it uses one worker"
+            self._warn_once("idle", f"{message} of the {workers}")
+        self._small_batches = self._small_batches + 1 if rows < workers else 0
+        if self._small_batches >= IDLE_BATCHES:
+            self._warn_once(
+                "idle",
+                f"batches of {rows} leave {workers - rows} of {workers} workers idle. If the "
+                f"recipe has a batch, raise it: --set params.batch={workers}",
+            )
+
+    def _warn_once(self, topic: str, message: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            self._warn(message)

@@ -1,0 +1,58 @@
+"""Choosing and assembling the evaluator for a run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from pathlib import Path
+
+from composer.engine.evaluators.cluster import cluster_pool
+from composer.engine.evaluators.evaluator import OwnEvaluator
+from composer.engine.evaluators.local import local_pool
+from composer.engine.evaluators.log import EvaluationLog
+from composer.errors import refusal
+from composer.model.parameters import Parameter
+from composer.model.problem import BaseProblem, Evaluator
+from composer.problems.own import Problem
+from composer.problems.own.batches import Pool
+
+_WORKERS = Parameter("workers", int, least=1, most=1024)
+
+
+@contextmanager
+def open_evaluator(
+    problem: BaseProblem,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    log: Path | None = None,
+    done: int = 0,
+    warn: Callable[[str], None],
+) -> Iterator[Evaluator]:
+    """An evaluator for the rest of a run that has made `done` evaluations.
+
+    Later ones that `log` already holds are taken from it. No process outlives the block.
+    """
+    workers = _WORKERS.accept(workers)
+    if workers > 1 and scheduler is not None:
+        raise refusal(
+            "workers and a scheduler cannot both be given",
+            "With a scheduler, the cluster's own workers are used.",
+        )
+    if not isinstance(problem, Problem):
+        if workers > 1 or scheduler is not None:
+            warn(f"{problem.name} takes microseconds, so workers would only slow it: none is used")
+        yield problem.compute
+        return
+    with ExitStack() as stack:
+        kept = (
+            stack.enter_context(closing(EvaluationLog(log, problem, done, warn))) if log else None
+        )
+        pool = stack.enter_context(_pool(problem, workers, scheduler, warn))
+        yield OwnEvaluator(problem.procedure, pool, kept, done, warn)
+
+
+def _pool(
+    problem: Problem, workers: int, scheduler: str | None, warn: Callable[[str], None]
+) -> AbstractContextManager[Pool]:
+    if scheduler is not None:
+        return cluster_pool(problem.source, scheduler, warn)
+    return local_pool(problem.source, workers, isolated=bool(problem.procedure.timeout))

@@ -1,0 +1,147 @@
+"""pymoo's problems as ours."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from composer.errors import refusal
+from composer.kernels import Floats
+from composer.model.parameters import quoted
+from composer.problems.own.batches import Procedure
+from composer.problems.own.declaration import Declaration, are_distinct, is_choice
+from composer.problems.own.problem import IN_MEMORY, Problem
+from composer.problems.own.sources import LiveSource
+
+KEY = ("pymoo",)
+
+
+class PymooProblem(Problem):
+    """Variables `x1…` unless pymoo names them, objectives `f1…`, constraints `g1…` and `h1…`."""
+
+    original: Any
+
+    def front(self, points: int = 1000, generation: int = 0) -> Floats | None:
+        """pymoo's front, at the size that pymoo chooses, if it needs no download."""
+        try:
+            with _offline():
+                front = np.array(self.original.pareto_front(), dtype=float, ndmin=2)
+        except Exception:
+            return None
+        fits = front.size and front.shape[1:] == (len(self.objectives),)
+        return front if fits and np.isfinite(front).all() else None
+
+
+def from_pymoo(problem: Any) -> Problem:
+    """A pymoo `Problem` as one of ours, with its constraints and mixed variables."""
+    if not all(hasattr(problem, name) for name in ("n_var", "n_obj", "n_ieq_constr", "evaluate")):
+        raise refusal(f"{quoted(problem)} is not a pymoo problem", "Pass an instance of one.")
+    return _adapt(problem, type(problem).__name__, {"pymoo": IN_MEMORY}, Declaration())
+
+
+def named_pymoo_problem(table: Mapping[str, Any], declared: Declaration) -> Problem:
+    """The problem that `pymoo.problems.get_problem` makes from a table's name and options."""
+    name, options = table["pymoo"], table.get("options", {})
+    if not isinstance(name, str):
+        declared.refuse(f"pymoo cannot be {quoted(name)}", 'Give a name: "welded_beam".', KEY)
+    if not isinstance(options, Mapping):
+        mend = "Give a table, such as { n_var = 10 }."
+        declared.refuse(f"options cannot be {quoted(options)}", mend, ("options",))
+    label = declared.field(table, "name")
+    declared.finish()
+    try:
+        from pymoo.problems import get_problem
+    except ImportError:
+        raise refusal("pymoo is not installed", "Run: pip install pymoo", KEY) from None
+    try:
+        with _offline():
+            problem = get_problem(name, **options)
+    except Exception as error:
+        mend = "Give a name, and any options, that pymoo.problems.get_problem accepts."
+        raise refusal(f"pymoo cannot make {quoted(name)}: {error}", mend, KEY) from None
+    kept = {key: value for key, value in table.items() if key != "directory"}
+    return _adapt(problem, label or name, kept, declared)
+
+
+def _adapt(problem: Any, name: str, table: dict[str, Any], declared: Declaration) -> Problem:
+    named = getattr(problem, "vars", None) or {}
+    variables = {str(key): _named(given) for key, given in named.items()} or _numbered(problem)
+    constraints = {f"g{i + 1}": {"max": 0} for i in range(problem.n_ieq_constr)}
+    constraints |= {f"h{i + 1}": {"equals": 0} for i in range(problem.n_eq_constr)}
+    objectives = {f"f{i + 1}": "min" for i in range(problem.n_obj)}
+    signature = declared.signature(
+        {"variables": variables, "objectives": objectives, "constraints": constraints}
+    )
+    vectorised = not (named or getattr(problem, "elementwise", False))
+    procedure = Procedure(signature, **declared.settings(table | {"vectorised": vectorised}))
+    declared.finish()
+    source = LiveSource(_Evaluation(problem, variables, vectorised), problem)
+    adapted = PymooProblem._of(name, source, procedure, table)
+    adapted.original = problem
+    return adapted
+
+
+def _numbered(problem: Any) -> dict[str, Any]:
+    kind = np.dtype(problem.vtype).kind if isinstance(problem.vtype, type) else "f"
+    names = [f"x{i + 1}" for i in range(problem.n_var)]
+    if kind == "b":
+        return {name: {"choices": [False, True]} for name in names}
+    if problem.xl is None or problem.xu is None or not names:
+        raise refusal("the pymoo problem has no bounded variables", "Set n_var, xl and xu.", KEY)
+    lower, upper = (np.broadcast_to(bound, len(names)) for bound in (problem.xl, problem.xu))
+    return {
+        name: {"low": low, "high": high, "type": "integer" if kind in "iu" else "real"}
+        for name, low, high in zip(names, lower, upper, strict=True)
+    }
+
+
+def _named(variable: Any) -> dict[str, Any]:
+    if hasattr(variable, "options"):
+        options = [o.item() if isinstance(o, np.generic) else o for o in variable.options]
+        is_plain = all(map(is_choice, options)) and are_distinct(options)
+        return {"choices": options if is_plain else list(range(len(options)))}
+    if variable.vtype is bool:
+        return {"choices": [False, True]}
+    low, high = variable.bounds
+    return {"low": low, "high": high, "type": "integer" if variable.vtype is int else "real"}
+
+
+@frozen
+class _Evaluation:
+    """A pymoo problem as a function of named variables."""
+
+    problem: Any
+    variables: dict[str, Any]
+    vectorised: bool
+
+    def __call__(self, /, **values: Any) -> dict[str, Any]:
+        returned = self.problem.evaluate(self._designs(values), return_as_dictionary=True)
+        outputs = {}
+        for key, value in returned.items():
+            if key in ("F", "G", "H"):
+                outputs |= {f"{key.lower()}{i + 1}": column for i, column in enumerate(value.T)}
+            else:
+                outputs[key] = value
+        return outputs if self.vectorised else {key: value[0] for key, value in outputs.items()}
+
+    def _designs(self, values: dict[str, Any]) -> Any:
+        named = getattr(self.problem, "vars", None)
+        if not named:
+            return np.column_stack(list(values.values()))
+        design = {}
+        for (key, variable), (name, value) in zip(named.items(), values.items(), strict=True):
+            if hasattr(variable, "options"):
+                value = list(variable.options)[self.variables[name]["choices"].index(value)]
+            design[key] = value
+        return np.array([design])
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """Make pymoo fail where it would download a file."""
+    from unittest.mock import patch
+
+    with patch("pymoo.util.remote.Remote.load", side_effect=OSError("it needs a download")):
+        yield

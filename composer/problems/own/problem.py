@@ -1,0 +1,108 @@
+"""A problem of the user's own."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from copy import deepcopy
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from composer.errors import refusal
+from composer.kernels import Floats
+from composer.model.parameters import quoted
+from composer.model.problem import BaseProblem
+from composer.problems.own.batches import Procedure, SerialPool
+from composer.problems.own.declaration import Declaration
+from composer.problems.own.inspection import home_of, signature_faults
+from composer.problems.own.signature import Outcome
+from composer.problems.own.sources import LiveSource, Source
+
+IN_MEMORY = "<an object in Python: pass it again as problem=>"
+"""What a table says in place of code that no file can supply."""
+
+
+class Problem(BaseProblem):
+    """A problem made from a function, and the tables of a recipe's `[problem]` as dicts.
+
+    The function takes each variable by name, and returns a mapping that holds every objective and
+    constrained output. If `vectorised`, it takes and returns arrays with a row per design.
+    `timeout` is in seconds per evaluation, and a failed evaluation is tried `retries` more times.
+
+    >>> problem = Problem(
+    ...     lambda x: {"near": x**2, "far": (x - 2) ** 2},
+    ...     variables={"x": (-5, 5)},
+    ...     objectives={"near": "min", "far": "min"},
+    ... )
+    """
+
+    source: Source
+    procedure: Procedure
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        variables: Mapping[str, Any],
+        objectives: Mapping[str, str],
+        constraints: Mapping[str, Mapping[str, float]] | None = None,
+        *,
+        vectorised: bool = False,
+        timeout: float | None = None,
+        retries: int = 0,
+    ) -> None:
+        if not callable(function):
+            raise refusal(f"{quoted(function)} is not a function", "Pass the function itself.")
+        declared = Declaration()
+        tables = {"variables": variables, "objectives": objectives, "constraints": constraints}
+        signature = declared.signature(tables)
+        settings = {"vectorised": vectorised, "timeout": timeout, "retries": retries}
+        procedure = Procedure(signature, **declared.settings(settings))
+        if not declared.faults:
+            declared.faults += signature_faults(function, variables.keys())
+        declared.finish()
+        origin = {"python": IN_MEMORY}
+        if home := home_of(function):
+            origin = {"python": f"{home[0]}:{home[1]}", "directory": str(Path.cwd())}
+        name = getattr(function, "__name__", type(function).__name__).strip("<>")
+        self._assemble(name, LiveSource(function, function), procedure, origin | declared.tables)
+
+    @classmethod
+    def _of(cls, name: str, source: Source, procedure: Procedure, table: dict[str, Any]) -> Self:
+        """A problem from parts that have been checked."""
+        problem = cls.__new__(cls)
+        problem._assemble(name, source, procedure, table)
+        return problem
+
+    def _assemble(
+        self, name: str, source: Source, procedure: Procedure, table: dict[str, Any]
+    ) -> None:
+        signature = procedure.signature
+        variables = tuple(column for given in signature.arguments for column in given.columns)
+        super().__init__(name, variables, signature.objectives, signature.constraints)
+        self.source = source
+        self.procedure = procedure
+        self._table = table
+
+    def table(self) -> dict[str, Any]:
+        names = ("timeout", "retries") + (() if "pymoo" in self._table else ("vectorised",))
+        settings = {name: getattr(self.procedure, name) for name in names}
+        return deepcopy(self._table) | {name: value for name, value in settings.items() if value}
+
+    def compute(self, x: Floats, generation: int, /) -> Floats:
+        """Evaluate outside a run. A failure gives a row of NaN, and a warning with the cause."""
+        columns = self.procedure.signature.columns
+        outputs = np.full((len(x), len(columns)), np.nan)
+        causes = []
+
+        def record(row: int, outcome: Outcome) -> None:
+            if outcome.cause:
+                causes.append(outcome.cause)
+            else:
+                outputs[row] = [outcome.outputs[name] for name in columns]
+
+        with closing(self.source.caller(isolated=bool(self.procedure.timeout))) as caller:
+            self.procedure.settle(x, list(range(len(x))), SerialPool(caller), record)
+        if causes:
+            warnings.warn(f"{len(causes)} of {len(x)} designs failed: {causes[0]}", stacklevel=3)
+        return outputs

@@ -1,0 +1,109 @@
+"""A problem from a `[problem]` table. None of the user's code is run or imported."""
+
+import os
+import shlex
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from composer.errors import refusal
+from composer.model.parameters import quoted
+from composer.problems.own.adapter import named_pymoo_problem
+from composer.problems.own.batches import Procedure
+from composer.problems.own.declaration import Declaration
+from composer.problems.own.inspection import file_faults
+from composer.problems.own.problem import IN_MEMORY, Problem
+from composer.problems.own.signature import Signature
+from composer.problems.own.sources import CommandSource, FileSource, Source
+
+KINDS = ("python", "command", "pymoo")
+_COMMON_KEYS = (*KINDS, "name", "directory", "timeout", "retries")
+_DECLARING_KEYS = ("vectorised", "variables", "objectives", "constraints")
+
+_Origin = tuple[str, Source, Any]
+"""A default name, the source, and the entry that finds it again."""
+
+
+def own_problem(table: Mapping[str, Any]) -> Problem:
+    """The problem that a table describes, or one error with all its faults.
+
+    Paths are relative to the table's `directory`. Each fault's key is relative to the table.
+    """
+    kind = _kind(table)
+    declared = Declaration()
+    if kind == "pymoo":
+        declared.only(table, (*_COMMON_KEYS, "options"))
+        return named_pymoo_problem(table, declared)
+    declared.only(table, (*_COMMON_KEYS, *_DECLARING_KEYS))
+    directory = Path(str(table.get("directory", ""))).absolute()
+    label = declared.field(table, "name")
+    signature = declared.signature(table)
+    procedure = Procedure(signature, **declared.settings(table))
+    read = _python if kind == "python" else _command
+    origin = read(table[kind], directory, signature, declared)
+    declared.finish()
+    assert origin is not None
+    name, source, entry = origin
+    kept = ({"name": label} if label else {}) | {kind: entry, "directory": str(directory)}
+    return Problem._of(label or name, source, procedure, kept | declared.tables)
+
+
+def _kind(table: Mapping[str, Any]) -> str:
+    kinds = [kind for kind in KINDS if kind in table]
+    if len(kinds) != 1:
+        raise refusal(
+            f"the problem has {' and '.join(kinds) or 'nothing to evaluate it'}",
+            'Give one of python = "file.py:function", command = ["./program"] and pymoo = "name".',
+            tuple(kinds[-1:]),
+        )
+    if table[kinds[0]] == IN_MEMORY:
+        raise refusal(
+            "the problem was an object in Python, which no file holds",
+            "Pass it again: composer.resume(folder, problem=...) or composer.run(..., problem=...).",
+            (kinds[0],),
+        )
+    return kinds[0]
+
+
+def _python(
+    given: Any, directory: Path, signature: Signature, declared: Declaration
+) -> _Origin | None:
+    file, _, function = given.rpartition(":") if isinstance(given, str) else ("", "", "")
+    if not file or not function.isidentifier():
+        mend = 'Give a file and a function in it, such as "beam.py:simulate".'
+        declared.refuse(f"python cannot be {quoted(given)}", mend, ("python",))
+        return None
+    path = directory / file
+    declared.faults += file_faults(path, function, [a.name for a in signature.arguments])
+    return path.stem, FileSource(path, function, directory), f"{path}:{function}"
+
+
+def _command(
+    given: Any, directory: Path, signature: Signature, declared: Declaration
+) -> _Origin | None:
+    key = ("command",)
+    words = given if isinstance(given, list | tuple) else ()
+    if not words or not all(isinstance(word, str) and "\0" not in word for word in words):
+        mend = 'Give the program and its arguments as a list of texts: ["./simulate", "--fast"].'
+        declared.refuse(f"command cannot be {quoted(given)}", mend, key)
+        return None
+    program = words[0]
+    if "/" in program or os.sep in program:
+        program = str(directory / program)
+    if not shutil.which(program):
+        declared.refuse(f"{quoted(words[0])} cannot be run", _mend(words[0], directory), key)
+    files = [word for word in words if os.path.isfile(directory / word)]  # noqa: PTH113
+    source = CommandSource((program, *words[1:]), directory, signature.outputs)
+    return Path(files[-1] if files else program).stem, source, list(words)
+
+
+def _mend(program: str, directory: Path) -> str:
+    path = directory / program
+    if shutil.which(path):
+        return f'A bare name is looked up on the PATH: write "./{program}".'
+    if os.path.isfile(path):  # noqa: PTH113
+        return f"Make it executable (chmod +x {shlex.quote(str(path))}), or name its interpreter."
+    if " " in program:
+        return "There is no shell: give each argument as an item of its own."
+    return f"It is neither on the PATH nor in {directory}."
