@@ -94,7 +94,7 @@ class Parameter:
             }
             limits = [f"{word} {at:,.12g}" for word, at in bounds.items() if at is not None]
             one = nouns[self.kind] + (f", {' and '.join(limits)}" if limits else "")
-        return f"a list, each item {one}" if self.is_list else one
+        return f"{one}, or a list of such" if self.is_list else one
 
     def accept(self, given: Any) -> Any:
         """The value in its proper Python type, or an InputError that says what is expected."""
@@ -102,9 +102,10 @@ class Parameter:
             return None
         if not self.is_list:
             return self._accept_one(given)
-        if isinstance(given, list | tuple):
-            return tuple(map(self._accept_one, given))
-        raise self._refusal(given)
+        items = given if isinstance(given, list | tuple) else [given]
+        if not items and self.default != ():
+            raise self._refusal(given)
+        return tuple(map(self._accept_one, items))
 
     def _accept_one(self, given: Any) -> Any:
         if self.kind in (int, float):

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import define
 from numpy.typing import ArrayLike
 
-from composer.kernels import Flags, Floats, Ints
+from composer.kernels import Flags, Floats, Ints, kernel
 from composer.model.space import Space
 from composer.model.values import value
 
@@ -54,6 +54,20 @@ class Population:
             ABSENT if self.scores is None else self.scores.take(chosen, 0),
         )
 
+    def overwritten(self, sources: Ints, newcomers: "Population") -> "Population":
+        """A copy in which row r is the newcomer `sources[r]`, unless that is negative.
+
+        Both populations have objectives. Scores are dropped.
+        """
+        x, f, violation = self.x.copy(), self.f.copy(), self.violation.copy()
+        _overwrite(sources, newcomers.x, newcomers.f, newcomers.violation, x, f, violation)
+        constraints = self.constraints
+        if constraints is not None:
+            constraints = np.where(
+                sources[:, None] < 0, constraints, newcomers.constraints[sources]
+            )
+        return Population(self.space.around(newcomers.space), x, f, violation, constraints)
+
     def without_failures(self) -> "Population":
         failed = self.failed
         return self.take(~failed) if failed.any() else self
@@ -79,6 +93,19 @@ class Population:
         return np.lexsort(self.scores.T[::-1])
 
 
+@kernel
+def _overwrite(
+    sources: Ints, new_x: Floats, new_f: Floats, new_v: Floats, x: Floats, f: Floats, v: Floats
+) -> None:
+    for row, source in enumerate(sources):
+        if source >= 0:
+            for column in range(x.shape[1]):
+                x[row, column] = new_x[source, column]
+            for column in range(f.shape[1]):
+                f[row, column] = new_f[source, column]
+            v[row] = new_v[source]
+
+
 def empty_population(space: Space, objectives: int) -> Population:
     """What `[]` means in a recipe: no rows, and so fit for any port."""
     return Population(
@@ -93,10 +120,7 @@ def concatenate(*parts: Population) -> Population:
     for part in filled:
         evaluated &= part.f is not None
         constrained &= part.constraints is not None
-        if part.space is not space:  # regions of one space: take a box that holds both
-            space = space.with_bounds(
-                np.minimum(space.lower, part.space.lower), np.maximum(space.upper, part.space.upper)
-            )
+        space = space.around(part.space)
     return Population(
         space,
         np.concatenate([part.x for part in filled]),

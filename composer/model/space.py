@@ -77,6 +77,14 @@ class Space:
         """The same variables in another box."""
         return Space(self.name, np.array([lower, upper, self.table[KIND]]))
 
+    def around(self, other: "Space") -> "Space":
+        """The smallest box that holds two regions of one space."""
+        if other is self:
+            return self
+        return self.with_bounds(
+            np.minimum(self.lower, other.lower), np.maximum(self.upper, other.upper)
+        )
+
     def repair(self, x: ArrayLike) -> Floats:
         """The nearest legal genomes: clipped to the bounds, and whole where they must be."""
         clipped = np.minimum(np.maximum(x, self.lower), self.upper)

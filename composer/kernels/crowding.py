@@ -1,0 +1,56 @@
+"""Non-dominated rank with crowding distance (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
+
+import numpy as np
+
+from composer.kernels.compiling import Floats, Ints, kernel
+from composer.kernels.dominance import front_numbers, lexical_order, same
+
+
+def rank_and_crowding(f: Floats) -> tuple[Ints, Floats]:
+    """Each row's front, and its crowding distance within that front.
+
+    A repeat of an earlier row gets distance 0, and takes none from its neighbours.
+    """
+    order = lexical_order(f)
+    ranks = front_numbers(f, order)
+    distinct = order[: _drop_repeats(f, order)]
+    distances = np.zeros(len(f))
+    for objective in range(f.shape[1]):
+        # Along a front of two objectives the second falls as the first rises: one order serves.
+        if objective and f.shape[1] > 2:
+            distinct = distinct.take(f[:, objective].take(distinct).argsort(kind="stable"))
+        _add_gaps(f, objective, ranks, distinct, distances)
+    return ranks, distances
+
+
+@kernel
+def _drop_repeats(f: Floats, order: Ints) -> int:
+    kept = 0
+    for row in order:
+        if not (kept and same(f, row, order[kept - 1])):
+            order[kept] = row
+            kept += 1
+    return kept
+
+
+@kernel
+def _add_gaps(f: Floats, objective: int, ranks: Ints, order: Ints, distances: Floats) -> None:
+    """Add the gap between each row's two neighbours in its front, as a share of the front."""
+    first, last = np.full(len(f), -1), np.full(len(f), -1)
+    before, after = np.full(len(f), -1), np.full(len(f), -1)
+    for row in order:
+        front = ranks[row]
+        if first[front] < 0:
+            first[front] = row
+        else:
+            before[row], after[last[front]] = last[front], row
+        last[front] = row
+    for row in order:
+        front = ranks[row]
+        extent = abs(f[last[front], objective] - f[first[front], objective])
+        if extent == 0 and first[front] != last[front]:
+            continue  # an objective that is constant along the front has no ends
+        if before[row] < 0 or after[row] < 0:
+            distances[row] = np.inf
+        else:
+            distances[row] += abs(f[after[row], objective] - f[before[row], objective]) / extent

@@ -1,0 +1,1 @@
+"""Keeping the non-dominated designs seen so far."""

@@ -1,0 +1,1 @@
+"""MOEA/D's scalar subproblems."""

@@ -1,0 +1,1 @@
+"""Choosing the parents of each child."""

@@ -1,0 +1,1 @@
+"""Flags that switch stages on and off."""

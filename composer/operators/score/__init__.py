@@ -1,0 +1,1 @@
+"""Ordering a population, for tournaments and truncation."""

@@ -1,0 +1,1 @@
+"""Crossover and mutation. Each child keeps its row, so blocks of siblings survive."""

@@ -1,0 +1,168 @@
+"""Variation of bit strings. Genes are coded and decoded inside, so these chain with the others.
+
+A real gene is a plain binary fraction of its range. An integer or a choice takes only the bits
+that it needs, and a code beyond its range wraps round. A fixed gene takes none.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, Ints, inner, kernel
+from composer.kernels.genes import HIGH, KIND, LOW, REAL, legal
+from composer.kernels.random import below, gap, seed_from, seeded, uniform, word
+from composer.model import Genomes, Matings, Population, operator, param
+
+WHOLE_GENES = 0
+
+
+def _optional_bits() -> Any:
+    return param(WHOLE_GENES, least=0, most=52, doc="Bits per real gene; 0 keeps genes whole.")
+
+
+def _crossover_rate() -> Any:
+    return param(0.8, least=0, most=1, doc="The chance that a child is crossed at all.")
+
+
+@operator("vary.uniform", source="Syswerda (1989)")
+@frozen
+class Uniform:
+    """Take each gene, or each bit, from either parent."""
+
+    rate: float = _crossover_rate()
+    bits: int = _optional_bits()
+
+    arity = 2
+
+    def __call__(self, parents: Matings, *, rng: Generator) -> Genomes:
+        x, space = parents.x[0].copy(), parents.space
+        _mix(parents.x[1], space.table, self.bits, self.rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@operator("vary.n_point")
+@frozen
+class NPoint:
+    """Cut the genome at random points, and take the pieces from each parent in turn."""
+
+    points: int = param(1, least=1, most=1000, tune=(1, 4), doc="How many cuts.")
+    rate: float = _crossover_rate()
+    bits: int = _optional_bits()
+
+    arity = 2
+
+    def __call__(self, parents: Matings, *, rng: Generator) -> Genomes:
+        x, space = parents.x[0].copy(), parents.space
+        _splice(parents.x[1], space.table, self.bits, self.points, self.rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@operator("vary.bit_flip")
+@frozen
+class BitFlip:
+    """Flip some bits."""
+
+    bits: int = param(30, least=1, most=52, doc="Bits per real gene.")
+    rate: float | None = param(
+        None, least=0, most=1, doc="The chance for each bit. By default, one bit per genome."
+    )
+
+    def __call__(self, genomes: Genomes, *, rng: Generator) -> Genomes:
+        x, space = genomes.x.copy(), genomes.space
+        _flip(space.table, self.bits, -1.0 if self.rate is None else self.rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@inner
+def _starts(table: Floats, bits: int) -> Ints:
+    """Where each gene's bits begin in the string, and last the string's length."""
+    starts = np.zeros(table.shape[1] + 1, np.int64)
+    for column in range(table.shape[1]):
+        span = table[HIGH, column] - table[LOW, column]
+        if span == 0 or bits == WHOLE_GENES:
+            width = int(span > 0)
+        else:
+            width = bits if table[KIND, column] == REAL else math.frexp(span)[1]
+        starts[column + 1] = starts[column] + width
+    return starts
+
+
+@inner
+def _step(table: Floats, column: int, width: int) -> float:
+    span: float = table[HIGH, column] - table[LOW, column]
+    return span / ((1 << width) - 1) if table[KIND, column] == REAL else 1.0
+
+
+@inner
+def _code(gene: float, table: Floats, column: int, width: int) -> int:
+    return int((gene - table[LOW, column]) / _step(table, column, width) + 0.5)
+
+
+@inner
+def _gene(code: int, table: Floats, column: int, width: int) -> float:
+    if table[KIND, column] != REAL:
+        code %= int(table[HIGH, column] - table[LOW, column]) + 1
+    return legal(table[LOW, column] + code * _step(table, column, width), table, column)
+
+
+@inner
+def _blend(own: float, other: float, mask: int, table: Floats, column: int, width: int) -> float:
+    """The gene with the masked bits taken from another. One taken whole keeps its exact value."""
+    if mask == 0 or own == other:
+        return own
+    if mask == (1 << width) - 1:
+        return other
+    code = _code(own, table, column, width) & ~mask | _code(other, table, column, width) & mask
+    return _gene(code, table, column, width)
+
+
+@kernel
+def _mix(mates: Floats, table: Floats, bits: int, rate: float, seed: int, x: Floats) -> None:
+    stream, starts = seeded(seed), _starts(table, bits)
+    for child in range(len(x)):
+        if uniform(stream) < rate:
+            for column in range(x.shape[1]):
+                width = starts[column + 1] - starts[column]
+                mask = int(np.int64(word(stream))) & ((1 << width) - 1)
+                own, other = x[child, column], mates[child, column]
+                x[child, column] = _blend(own, other, mask, table, column, width)
+
+
+@kernel
+def _splice(
+    mates: Floats, table: Floats, bits: int, points: int, rate: float, seed: int, x: Floats
+) -> None:
+    stream, starts = seeded(seed), _starts(table, bits)
+    cuts = np.empty(points, np.int64)
+    for child in range(len(x)):
+        if uniform(stream) >= rate:
+            continue
+        for point in range(points):
+            cuts[point] = 1 + below(stream, starts[-1] - 1)
+        for column in range(x.shape[1]):
+            width, mask = starts[column + 1] - starts[column], 0
+            for cut in cuts:  # each cut swaps the parents for every bit after it
+                mask ^= (1 << min(max(starts[column + 1] - cut, 0), width)) - 1
+            own, other = x[child, column], mates[child, column]
+            x[child, column] = _blend(own, other, mask, table, column, width)
+
+
+@kernel
+def _flip(table: Floats, bits: int, rate: float, seed: int, x: Floats) -> None:
+    stream, starts = seeded(seed), _starts(table, bits)
+    if rate < 0:
+        rate = 1 / max(starts[-1], 1)
+    skip = gap(stream, rate)
+    for row in range(len(x)):
+        for column in range(x.shape[1]):
+            width, mask = starts[column + 1] - starts[column], 0
+            while skip < width:
+                mask |= 1 << skip
+                skip += 1 + gap(stream, rate)
+            skip -= width
+            if mask:
+                code = _code(x[row, column], table, column, width) ^ mask
+                x[row, column] = _gene(code, table, column, width)

@@ -1,0 +1,89 @@
+"""Differential evolution's mutation and crossover."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, Ints, kernel
+from composer.kernels.genes import CHOICE, HIGH, KIND, LOW, legal
+from composer.kernels.random import below, seed_from, seeded, uniform
+from composer.model import Genomes, Matings, Population, operator, param
+
+Strategy = Literal["current/1", "current/2", "current-to-rand/1"]
+_PARENTS = {"current/1": 3, "current/2": 5, "current-to-rand/1": 4}
+
+
+@operator("vary.differential", source="Storn and Price (1997)")
+@frozen
+class Differential:
+    """Move the first parent x by scaled differences of the others, a to d.
+
+    "current/1" is x + F(a − b), "current/2" adds F(c − d), and "current-to-rand/1" is
+    x + u(a − x) + F(b − c) with u uniform. Integers are rounded. A choice becomes a's wherever a
+    and b differ.
+    """
+
+    scale: tuple[float, ...] = param(
+        (0.5,), above=0, most=10, tune=(0.1, 1), doc="F. From a list, each child draws one."
+    )
+    gene_rate: float = param(1.0, least=0, most=1, doc="CR, the chance that each gene moves.")
+    strategy: tuple[Strategy, ...] = param(
+        ("current/1",), doc="From a list, each serves an equal block of the children."
+    )
+    repair: Literal["clip", "between"] = param(
+        "clip", doc="Put a stray gene on its bound, or at random between the bound and x."
+    )
+
+    @property
+    def arity(self) -> int:
+        return max(_PARENTS[strategy] for strategy in self.strategy)
+
+    @cached_property
+    def _tables(self) -> tuple[Floats, Ints]:
+        """The scales, and each strategy as its number of parents, which tells them apart."""
+        return np.array(self.scale), np.array([_PARENTS[name] for name in self.strategy])
+
+    def __call__(self, parents: Matings, *, rng: Generator) -> Genomes:
+        x, space = parents.x[0].copy(), parents.space
+        scales, strategies = self._tables
+        clip = self.repair == "clip"
+        _move(parents.x, space.table, scales, strategies, self.gene_rate, clip, seed_from(rng), x)
+        return Population(space, x)
+
+
+@kernel
+def _move(
+    parents: Floats,
+    table: Floats,
+    scales: Floats,
+    strategies: Ints,
+    gene_rate: float,
+    clip: bool,
+    seed: int,
+    x: Floats,
+) -> None:
+    stream = seeded(seed)
+    for child in range(len(x)):
+        used = strategies[child * len(strategies) // len(x)]
+        scale, pull = scales[below(stream, len(scales))], uniform(stream)
+        always = below(stream, x.shape[1])
+        for column in range(x.shape[1]):
+            if gene_rate < 1 and column != always and uniform(stream) >= gene_rate:
+                continue
+            gene, a, b = x[child, column], parents[1, child, column], parents[2, child, column]
+            if table[KIND, column] == CHOICE:
+                moved = a if a != b else gene
+            elif used == 3:
+                moved = gene + scale * (a - b)
+            elif used == 4:
+                moved = gene + pull * (a - gene) + scale * (b - parents[3, child, column])
+            else:
+                second = parents[3, child, column] - parents[4, child, column]
+                moved = gene + scale * (a - b + second)
+            bound = min(max(moved, table[LOW, column]), table[HIGH, column])
+            if bound != moved and not clip:
+                moved = gene + uniform(stream) * (bound - gene)
+            x[child, column] = legal(moved, table, column)

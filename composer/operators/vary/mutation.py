@@ -1,0 +1,80 @@
+"""Mutation of real-coded genes."""
+
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, Ints, inner, kernel
+from composer.kernels.genes import CHOICE, HIGH, INTEGER, KIND, LOW, legal, redrawn
+from composer.kernels.random import Stream, below, gap, seed_from, seeded, uniform
+from composer.model import Genomes, Population, operator, param
+
+
+@operator("vary.polynomial", source="Deb and Goyal (1996)")
+@frozen
+class Polynomial:
+    """Nudge some genes, mostly by a little, within the bounds.
+
+    An integer moves by at least 1, and a choice becomes another.
+    """
+
+    eta: float = param(20.0, least=0, tune=(1, 100), doc="Higher makes smaller steps.")
+    rate: float | None = param(
+        None, least=0, most=1, doc="The chance for each gene. By default, one gene per genome."
+    )
+
+    def __call__(self, genomes: Genomes, *, rng: Generator) -> Genomes:
+        x, space = genomes.x.copy(), genomes.space
+        rate = 1 / (len(space.free) or 1) if self.rate is None else self.rate
+        _nudge(space.table, self.eta, rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@inner
+def _nudged(stream: Stream, gene: float, table: Floats, column: int, eta: float) -> float:
+    low: float = table[LOW, column]
+    high: float = table[HIGH, column]
+    if table[KIND, column] == CHOICE:
+        return low + (gene - low + 1 + below(stream, int(high - low))) % (high - low + 1)
+    draw = uniform(stream)
+    downwards = draw < 0.5
+    weight = 2 * draw if downwards else 2 * (1 - draw)
+    behind = (high - gene if downwards else gene - low) / (high - low)
+    share = 1 - (weight + (1 - weight) * behind ** (eta + 1)) ** (1 / (eta + 1))
+    step = share * (high - low)
+    if table[KIND, column] == INTEGER:
+        step = max(step, 1.0)
+        downwards = gene == high or (downwards and gene > low)
+    return legal(gene - step if downwards else gene + step, table, column)
+
+
+@kernel
+def _nudge(table: Floats, eta: float, rate: float, seed: int, x: Floats) -> None:
+    stream = seeded(seed)
+    position = gap(stream, rate)
+    while position < x.size:
+        row, column = divmod(position, x.shape[1])
+        if table[LOW, column] < table[HIGH, column]:
+            x[row, column] = _nudged(stream, x[row, column], table, column, eta)
+        position += 1 + gap(stream, rate)
+
+
+@operator("vary.reset")
+@frozen
+class Reset:
+    """In some genomes, redraw one gene from its whole range."""
+
+    rate: float = param(0.4, least=0, most=1, doc="The chance for each genome.")
+
+    def __call__(self, genomes: Genomes, *, rng: Generator) -> Genomes:
+        x, space = genomes.x.copy(), genomes.space
+        _reset(space.table, space.free, self.rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@kernel
+def _reset(table: Floats, free: Ints, rate: float, seed: int, x: Floats) -> None:
+    stream = seeded(seed)
+    for row in range(len(x)):
+        if len(free) and uniform(stream) < rate:
+            column = free[below(stream, len(free))]
+            x[row, column] = redrawn(stream, table, column)

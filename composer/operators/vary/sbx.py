@@ -1,0 +1,61 @@
+"""Simulated binary crossover."""
+
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, inner, kernel
+from composer.kernels.genes import CHOICE, HIGH, KIND, LOW, legal
+from composer.kernels.random import seed_from, seeded, uniform
+from composer.model import Genomes, Matings, Population, operator, param
+
+
+@operator("vary.sbx", source="Deb and Agrawal (1995)")
+@frozen
+class Sbx:
+    """Spread a child's genes around those of its two parents, within the bounds.
+
+    Integers are rounded, and a choice is taken from either parent.
+    """
+
+    eta: float = param(15.0, least=0, tune=(1, 50), doc="Higher keeps children nearer a parent.")
+    rate: float = param(0.9, least=0, most=1, doc="The chance that a child is crossed at all.")
+    gene_rate: float = param(0.5, least=0, most=1, doc="The chance that each gene is crossed.")
+
+    arity = 2
+
+    def __call__(self, parents: Matings, *, rng: Generator) -> Genomes:
+        x, space = parents.x[0].copy(), parents.space
+        _cross(parents.x, space.table, self.eta, self.rate, self.gene_rate, seed_from(rng), x)
+        return Population(space, x)
+
+
+@inner
+def _spread(draw: float, room: float, eta: float) -> float:
+    """The child's distance from the parents' midpoint, in half-gaps, and at most `room`."""
+    inside = draw * (2.0 - room ** -(eta + 1.0))
+    spread: float = (inside if inside <= 1.0 else 1.0 / (2.0 - inside)) ** (1.0 / (eta + 1.0))
+    return spread
+
+
+@kernel
+def _cross(
+    parents: Floats, table: Floats, eta: float, rate: float, gene_rate: float, seed: int, x: Floats
+) -> None:
+    stream = seeded(seed)
+    for child in range(len(x)):
+        if uniform(stream) >= rate:
+            continue
+        for column in range(x.shape[1]):
+            first, second = parents[0, child, column], parents[1, child, column]
+            draw = uniform(stream)
+            if draw >= gene_rate or first == second:
+                continue
+            upwards = draw < gene_rate / 2
+            if table[KIND, column] == CHOICE:
+                x[child, column] = second if upwards else first
+                continue
+            middle, half_gap = (first + second) / 2, abs(first - second) / 2
+            reach = table[HIGH, column] - middle if upwards else middle - table[LOW, column]
+            room = reach / half_gap if reach > half_gap else 1.0
+            step = half_gap * _spread(uniform(stream), room, eta)
+            x[child, column] = legal(middle + step if upwards else middle - step, table, column)
