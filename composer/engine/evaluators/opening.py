@@ -14,7 +14,7 @@ from composer.model.problem import BaseProblem, Evaluator
 from composer.problems.own import Problem
 from composer.problems.own.batches import Pool
 
-_WORKERS = Parameter("workers", int, least=1, most=1024)
+_WORKERS = Parameter("workers", int, 1, least=1, most=1024)
 
 
 @contextmanager

@@ -118,7 +118,7 @@ class _Evaluation:
 
     def __call__(self, /, **values: Any) -> dict[str, Any]:
         returned = self.problem.evaluate(self._designs(values), return_as_dictionary=True)
-        outputs = {}
+        outputs: dict[str, Any] = {}
         for key, value in returned.items():
             if key in ("F", "G", "H"):
                 outputs |= {f"{key.lower()}{i + 1}": column for i, column in enumerate(value.T)}

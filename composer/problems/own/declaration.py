@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from attrs import NOTHING
 
 from composer.errors import Fault, InputError, Key, suggest
 from composer.model.parameters import LARGEST_WHOLE_NUMBER, Parameter, quoted
@@ -18,14 +19,14 @@ MOST_VARIABLES = 100_000
 _FIELDS = {
     field.name: field
     for field in (
-        *(Parameter(name, float) for name in ("low", "high", "min", "max", "equals")),
+        *(Parameter(name, float, NOTHING) for name in ("low", "high", "min", "max", "equals")),
         Parameter("tolerance", float, DEFAULT_TOLERANCE, least=0),
         Parameter("type", str, "real", choices=("real", "integer")),
         Parameter("count", int, None, least=1, most=MOST_VARIABLES),
         Parameter("vectorised", bool, False),
         Parameter("timeout", float, None, above=0),
         Parameter("retries", int, 0, least=0, most=1000),
-        Parameter("direction", str, choices=("min", "max")),
+        Parameter("direction", str, NOTHING, choices=("min", "max")),
         Parameter("name", str, None),
     )
 }

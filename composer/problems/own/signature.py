@@ -49,7 +49,7 @@ class Argument:
             return genes.astype(int if self.variable.kind == "integer" else float)
         choices = self.variable.choices
         is_mixed = len(set(map(type, choices))) > 1
-        return np.array(choices, dtype=object if is_mixed else None)[genes.astype(int)]
+        return np.array(choices, dtype=object if is_mixed else None).take(genes.astype(int))
 
 
 @frozen(slots=False)

@@ -60,7 +60,7 @@ def _kind(table: Mapping[str, Any]) -> str:
     if table[kinds[0]] == IN_MEMORY:
         raise refusal(
             "the problem was an object in Python, which no file holds",
-            "Pass it again: composer.resume(folder, problem=...) or composer.run(..., problem=...).",
+            "Pass it again: composer.resume(folder, problem=...), or likewise to composer.run.",
             (kinds[0],),
         )
     return kinds[0]
