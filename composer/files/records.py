@@ -13,7 +13,7 @@ from composer.files.numerals import is_number
 
 SPACES = " "
 
-# In order of preference: "0,1;0,9" holds two numbers whichever of ; and , splits it.
+# In order of preference: "0,1 100,9" is all numbers whether spaces or commas split it.
 _DELIMITERS = (";", "\t", "|", SPACES, ",")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _SAMPLE_ROWS, _SAMPLE_CELLS = 60, 60
@@ -62,18 +62,18 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    """How many numbers a delimiter sets free in the first rows, and how many rows it splits."""
-    numbers = split = 0
-    rows = (row.cells for row in _rows(text, delimiter) if row.cells)
+    """How many digits a delimiter parts into numbers or, with none, how many rows it splits."""
+    digits = split = 0
+    rows = (row.cells for row in _rows(text, delimiter) if row.cells and row.cells[0][:1] != "#")
     with suppress(_BadQuotes):
-        for cells in islice((cells for cells in rows if cells[0][:1] != "#"), _SAMPLE_ROWS):
-            words = [cell for cell in cells[:_SAMPLE_CELLS] if not _is_lone_number(cell)]
-            if delimiter == SPACES and re.search("[,;|]", "".join(words)):
-                continue  # these are the spaces inside a cell
-            numbers += len(cells[:_SAMPLE_CELLS]) - len(words)
-            split += len(cells) > 1
-    return numbers, split
-
-
-def _is_lone_number(cell: str) -> bool:
-    return is_number(cell) and " " not in cell.strip()
+        for cells in islice(rows, _SAMPLE_ROWS):
+            if len(cells) < 2:
+                continue
+            numbers = [cell for cell in cells[:_SAMPLE_CELLS] if is_number(cell)]
+            if delimiter == SPACES and len(numbers) < len(cells[:_SAMPLE_CELLS]):
+                # Beside words, spaces may be those of a title, or of the text in a cell.
+                split += not re.search("[,;|]", "".join(cells))
+                continue
+            digits += sum(map(str.isdigit, "".join(numbers)))
+            split += 1
+    return digits, 0 if digits else split

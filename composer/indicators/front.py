@@ -49,7 +49,7 @@ def measure(
 
 def as_front(f: ArrayLike, objectives: int | None) -> Floats:
     """A float matrix with so many columns, which has no rows unless all of `f` is finite."""
-    points = np.asarray(f, float)
+    points = np.asarray(f, float, order="C")
     if not points.size:
         return np.empty((0, objectives or 1))
     if points.ndim != 2 or objectives not in (None, points.shape[1]):

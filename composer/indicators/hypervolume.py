@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from composer.kernels import Floats
+from composer.kernels.distances import scaled_to_unit
 
 SCALED_REFERENCE = 1.1
 
@@ -14,9 +15,9 @@ _EXACT_POINTS_BEYOND = 12
 _MOOCORE_OBJECTIVES = 31
 
 
-def scaled_room(f: Floats, ideal: Floats, nadir: Floats) -> Floats:
-    """The `room` of each point up to 1.1, where ideal is 0 and nadir is 1."""
-    return room((f - ideal) / np.where(nadir > ideal, nadir - ideal, 1), SCALED_REFERENCE)
+def scaled_room(f: Floats, like: Floats) -> Floats:
+    """The `room` of each point up to 1.1, on the scale where `like` spans 0 to 1."""
+    return room(scaled_to_unit(f, like), SCALED_REFERENCE)
 
 
 def room(f: Floats, reference: Floats | float) -> Floats:

@@ -47,15 +47,6 @@ class Tree:
         return np.sqrt(found) if metric in (EUCLIDEAN, SHORTFALL) else found
 
 
-def non_dominated(f: Floats) -> Floats:
-    """The distinct rows that no other row dominates."""
-    if not len(f):
-        return f
-    ordered = f[np.lexsort(f.T)]
-    distinct = ordered[np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))]
-    return np.asarray(distinct[Tree(distinct).gaps(SHIFT) > 0])
-
-
 def _leaf_order(points: Floats) -> Ints:
     """Row numbers with neighbours side by side, some repeated to make a power of two."""
     count, objectives = points.shape

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from composer.indicators.front import as_front, measure, root_mean_square
-from composer.indicators.nearest import non_dominated
 from composer.indicators.yardstick import Yardstick
 from composer.kernels import Floats
+from composer.kernels.dominance import non_dominated
 from composer.model.problem import BaseProblem
 
 OFFLINE = {"vd_offline": "vd", "vd_mean_offline": "vd_mean", "ms_offline": "ms", "migd": "igd"}
@@ -30,6 +30,6 @@ def track(problem: BaseProblem, x: Floats, generation: int) -> dict[str, float]:
     if yardstick := Yardstick.of(problem, generation):
         # Stored objectives may date from before a change.
         f = problem.evaluate(x, generation).f * problem.signs if len(x) else x
-        front = non_dominated(as_front(f, len(problem.objectives)))
-        scores |= measure(front, yardstick, ("ms", "igd"))
+        f = as_front(f, len(problem.objectives))
+        scores |= measure(f[non_dominated(f)], yardstick, ("ms", "igd"))
     return scores

@@ -9,8 +9,9 @@ from composer.errors import refusal
 from composer.indicators.catalogue import APPROXIMATE, look_up
 from composer.indicators.front import as_front
 from composer.indicators.hypervolume import scaled_room, volumes
-from composer.indicators.nearest import SHIFT, Tree, non_dominated
+from composer.indicators.nearest import SHIFT, Tree
 from composer.kernels import Floats
+from composer.kernels.dominance import non_dominated
 
 
 def measure_pooled(
@@ -59,7 +60,8 @@ def _alike(fronts: Sequence[ArrayLike]) -> list[Floats]:
 
 
 def _pool(sets: list[Floats]) -> Floats:
-    return non_dominated(np.vstack(sets)) if sets else np.empty((0, 1))
+    every = np.vstack(sets) if sets else np.empty((0, 1))
+    return every[non_dominated(every)]
 
 
 def _shares_covered(front: Floats, others: list[Floats]) -> list[float]:
@@ -82,5 +84,4 @@ def _pooled_volumes(sets: list[Floats]) -> tuple[list[float], bool]:
     pool = _pool(sets)
     if not len(pool):
         return [0.0] * len(sets), False
-    ideal, nadir = pool.min(axis=0), pool.max(axis=0)
-    return volumes([scaled_room(front, ideal, nadir) for front in sets])
+    return volumes([scaled_room(front, pool) for front in sets])

@@ -56,6 +56,8 @@ class Yardstick:
         hv_reference: ArrayLike | None = None,
     ) -> "Yardstick | None":
         """A problem's true front at a generation, sampled at so many points; None if unknown."""
+        if type(problem).front is BaseProblem.front:  # the cache must not keep a simulator alive
+            return None
         if points is None:
             points = _CURVE_POINTS if len(problem.objectives) <= 2 else _SURFACE_POINTS
         if points < 1:
@@ -71,7 +73,7 @@ class Yardstick:
     def boxes(self, f: Floats) -> Floats:
         """The sides of the boxes whose union is the hypervolume of `f`."""
         if self.hv_reference is None:
-            return scaled_room(f, self.ideal, self.nadir)
+            return scaled_room(f, np.array([self.ideal, self.nadir]))
         return room(f, self.hv_reference)
 
     @cached_property
@@ -90,7 +92,7 @@ class Yardstick:
 
 @frozen
 class _Environment:
-    """A problem from one change to the next. Problems that are described alike are equal."""
+    """A problem from one change to the next. Built-in problems with the same options are equal."""
 
     problem: BaseProblem = field(eq=False)
     generation: int
@@ -98,7 +100,11 @@ class _Environment:
 
     @description.default
     def _description(self) -> object:
-        return type(self.problem), self.problem.name, repr(self.problem.table())
+        table = self.problem.table()
+        # A name and options say all about a problem. A pointer to someone's code does not.
+        if "name" in table and table.keys().isdisjoint({"python", "command", "pymoo"}):
+            return type(self.problem), repr(table)
+        return id(self.problem)
 
     def front(self, points: int) -> Floats | None:
         front = self.problem.front(points, self.generation)

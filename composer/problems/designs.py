@@ -17,7 +17,7 @@ from composer.model.problem import BaseProblem, Variable
 def read_designs(path: Path, problem: BaseProblem) -> Floats:
     """A genome for each row. Choices are given by label, and other columns are ignored."""
     variables = problem.variables
-    names = [each.name for each in (*variables, *problem.objectives)]
+    names = [each.name for each in variables] + [each.name for each in problem.objectives]
     labels = [spelling(choice) for variable in variables for choice in variable.choices]
     table = read_table(path, names, labels)
     columns = list(zip(_columns(table, problem), variables, strict=True))
