@@ -146,9 +146,13 @@ class EvaluationLog:
             torn = file.read()
         if not whole and not self._header.startswith(torn.rstrip(b"\0")):
             raise self._damage(1, "has no header")
-        # Only a row's last cells hold free text, so line breaks before them mean a stray quote.
-        if b"\n" in torn and len(decoded(torn)) < len(self._own):
-            raise self._damage(None, "has a quotation mark that is never closed")
+        if b"\n" in torn:
+            self._warn(
+                f"{self._file.path} has a quotation mark that is never closed, so the rows from "
+                f"there on move to {self._aside.name}"
+            )
+            with closing(RecordFile(self._aside)) as aside:
+                aside.append(torn + b"\n")
         self._file.truncate(whole)
         if not whole:
             self._file.append(self._header)
@@ -181,7 +185,7 @@ class EvaluationLog:
             pass
         raise self._damage(line, f'{name} cannot be "{named[name]}"')
 
-    def _damage(self, line: int | None, message: str) -> InputError:
+    def _damage(self, line: int, message: str) -> InputError:
         mend = (
             "The file has changed since the run wrote it. Restore it, or move it away: only the "
             "evaluations since the last checkpoint are then made again."

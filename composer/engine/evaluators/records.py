@@ -26,12 +26,13 @@ class RecordFile:
     def __iter__(self) -> Iterator[tuple[int, bytes]]:
         """Each whole record with the number of its first line. A torn last one is left out."""
         with self.path.open("rb") as file:
-            record, start = b"", 1
+            lines, quotes = [], 0
             for number, line in enumerate(file, 1):
-                record += line
-                if record.endswith(b"\n") and record.count(b'"') % 2 == 0:
-                    yield start, record
-                    record, start = b"", number + 1
+                lines.append(line)
+                quotes += line.count(b'"')
+                if line.endswith(b"\n") and quotes % 2 == 0:
+                    yield number + 1 - len(lines), b"".join(lines)
+                    lines.clear()
 
     def append(self, record: bytes) -> None:
         with self._writing():

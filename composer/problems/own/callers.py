@@ -1,6 +1,7 @@
 """The ways to put one question to a user's code: in this process, in another, or to a program."""
 
 import json
+import os
 import pickle
 import sys
 from abc import ABC, abstractmethod
@@ -51,11 +52,12 @@ class ProcessCaller(Caller):
         self._aborted = False
 
     def __call__(self, arguments: dict[str, Any], timeout: float | None) -> Answer:
-        if self._process and (self._process.timed_out or self._process.has_unread_output()):
+        if self._process and self._process.is_ready():
+            self._process.last_words = ""
+        else:
             self.close()
         is_new = self._process is None
         process = self._process or self._start()
-        process.last_words = ""
         with process.deadline(timeout):
             answer = self._exchange(process, arguments)
         if answer is not None:
@@ -113,6 +115,8 @@ class PythonCaller(ProcessCaller):
         self._search_path = search_path
 
     def _start(self) -> Process:
+        if worker.IMPORTING in os.environ:
+            raise refusal('it starts a run when imported: put that under if __name__ == "__main__"')
         process = super()._start()
         answer = self._exchange(process, (self._search_path, self._origin))
         if answer and not answer[1]:

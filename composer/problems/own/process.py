@@ -40,6 +40,7 @@ class Process:
         self.last_words = ""
         """The end of what it wrote to standard error."""
         self.timed_out = False
+        self._exited = False
         self._relay = Thread(target=self._relay_errors, daemon=True)
         self._relay.start()
         Thread(target=self._await_exit, daemon=True).start()
@@ -50,12 +51,15 @@ class Process:
             self._input.write(data)
             self._input.flush()
 
-    def has_unread_output(self) -> bool:
-        if not POSIX:
+    def is_ready(self) -> bool:
+        """Whether it still runs, and has written nothing that would pass for the next answer."""
+        if self.timed_out or self._exited:
             return False
+        if not POSIX:
+            return True
         os.set_blocking(self.output.fileno(), False)
         try:
-            return bool(self.output.peek().strip())
+            return not self.output.peek().strip()
         finally:
             os.set_blocking(self.output.fileno(), True)
 
@@ -105,6 +109,7 @@ class Process:
     def _await_exit(self) -> None:
         # A process that it left behind would hold the pipe open, and we would wait for ever.
         self._child.wait()
+        self._exited = True
         self.kill()
 
     def _relay_errors(self) -> None:

@@ -17,6 +17,9 @@ from typing import Any
 Answer = tuple[Any, str, str]
 """What was returned; and of a failure, its cause in one line and its traceback."""
 
+IMPORTING = "COMPOSER_IS_IMPORTING"
+"""Set while the user's code loads. If that started workers of its own, there would be no end."""
+
 
 def call(function: Callable[..., Any], arguments: dict[str, Any]) -> Answer:
     """Call the function. Only Ctrl-C gets past."""
@@ -83,11 +86,13 @@ def _serve() -> None:
 
     search_path, origin = pickle.load(requests)
     sys.path += [folder for folder in search_path if folder not in sys.path]
+    os.environ[IMPORTING] = "1"
     try:
         function = pickle.loads(origin) if isinstance(origin, bytes) else _from_file(*origin)
     except BaseException as error:
         send(_failure(error))
         return
+    del os.environ[IMPORTING]
     send((None, "", ""))
     while requests.peek(1):
         send(call(function, pickle.load(requests)))
