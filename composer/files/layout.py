@@ -114,7 +114,7 @@ class Layout:
 
     def _is_comment(self, row: Row) -> bool:
         first = row.cells[0] if row.cells else ""
-        if not first.startswith("#") or folded(first) in self._labels:
+        if not first.startswith(("#", "```")) or folded(first) in self._labels:
             return False
         is_record = self._delimiter != SPACES and any(map(is_number, row.cells))
         if is_record and not first.startswith("# "):  # as in "#12,0.5,0.3"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from composer.errors import refusal
 from composer.indicators.catalogue import APPROXIMATE, INDICATORS, look_up
 from composer.indicators.hypervolume import volumes
-from composer.indicators.nearest import EUCLIDEAN, MANHATTAN, SHIFT, SHORTFALL, Tree
+from composer.indicators.nearest import EUCLIDEAN, MANHATTAN, SHIFT, SHORTFALL, Neighbours
 from composer.indicators.yardstick import Yardstick
 from composer.kernels import Floats
 
@@ -72,15 +72,15 @@ class _Front:
         self.estimated: list[str] = []
 
     @cached_property
-    def _tree(self) -> Tree:
-        return Tree(self.f)
+    def _neighbours(self) -> Neighbours:
+        return Neighbours(self.f)
 
     def spacing(self) -> float:
-        gaps = self._tree.gaps(MANHATTAN)
+        gaps = self._neighbours.gaps(MANHATTAN)
         return float(gaps.std(ddof=1)) if 0 < gaps.max() < math.inf else math.inf
 
     def spacing_relative(self) -> float:
-        gaps = self._tree.gaps(EUCLIDEAN)
+        gaps = self._neighbours.gaps(EUCLIDEAN)
         return float(gaps.std() / gaps.mean()) if 0 < gaps.max() < math.inf else math.inf
 
 
@@ -96,13 +96,13 @@ class _FrontAgainst(_Front):
         return self.yardstick.distances(self.f)
 
     def igd(self) -> float:
-        return float(self._tree.distances(self.yardstick.points).mean())
+        return float(self._neighbours.distances(self.yardstick.points).mean())
 
     def igd_plus(self) -> float:
-        return float(self._tree.distances(self.yardstick.points, SHORTFALL).mean())
+        return float(self._neighbours.distances(self.yardstick.points, SHORTFALL).mean())
 
     def epsilon(self) -> float:
-        return float(self._tree.distances(self.yardstick.points, SHIFT).max())
+        return float(self._neighbours.distances(self.yardstick.points, SHIFT).max())
 
     def gd(self) -> float:
         return float(self._distances.mean())

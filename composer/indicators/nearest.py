@@ -4,6 +4,8 @@ One tree serves all four, since a box gives a lower bound on each. scipy's tree 
 one-sided distance, and takes longer to import than a whole run takes.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from composer.kernels import Floats, Ints, inner, kernel
@@ -15,21 +17,15 @@ SHORTFALL = 2
 SHIFT = 3
 """The most by which the set's point is worse in any objective: at most 0 where it covers."""
 
+# Up to this many points, times the square of the objectives, a scan of all pairs beats the tree.
+_SCANNED_POINTS = 64
 
-class Tree:
-    """Nested boxes around finite points. Box i holds boxes 2i and 2i + 1; a leaf is a point."""
+
+class Neighbours:
+    """A set of finite points, ready to be searched."""
 
     def __init__(self, points: Floats) -> None:
-        self.points = points
-        self._rows = _leaf_order(points)
-        width = len(self._rows)
-        self._low, self._high = np.zeros((2, 2 * width, points.shape[1]))
-        self._low[width:] = self._high[width:] = points[self._rows]
-        while width > 1:
-            for corners, pick in ((self._low, np.minimum), (self._high, np.maximum)):
-                halves = corners[width : 2 * width]
-                pick(halves[::2], halves[1::2], out=corners[width // 2 : width])
-            width //= 2
+        self._points = np.array(points, float, order="C")
 
     def distances(self, queries: Floats, metric: int = EUCLIDEAN) -> Floats:
         """From each query to the nearest point."""
@@ -37,14 +33,33 @@ class Tree:
 
     def gaps(self, metric: int) -> Floats:
         """From each point to the nearest other; infinite if there is none."""
-        return self._search(self.points, metric, skip_self=True)
+        return self._search(self._points, metric, skip_self=True)
 
     def _search(self, queries: Floats, metric: int, *, skip_self: bool) -> Floats:
-        found = np.empty(len(queries))
-        queries = np.array(queries, float, order="C")
-        pending = np.empty(64, np.int64), np.empty(64)
-        _descend(queries, self._low, self._high, self._rows, metric, skip_self, *pending, found)
+        found = np.full(len(queries), np.inf)
+        if len(self._points) <= _SCANNED_POINTS * self._points.shape[1] ** 2:
+            columns = np.array(queries.T, float, order="C")
+            _scan(columns, self._points, metric, skip_self, np.empty_like(found), found)
+        else:
+            stack = np.empty(64, np.int64), np.empty(64)
+            _descend(
+                np.array(queries, float, order="C"), *self._tree, metric, skip_self, *stack, found
+            )
         return np.sqrt(found) if metric in (EUCLIDEAN, SHORTFALL) else found
+
+    @cached_property
+    def _tree(self) -> tuple[Floats, Floats, Ints]:
+        """The corners of nested boxes, and each leaf's row. Box i holds boxes 2i and 2i + 1."""
+        rows = _leaf_order(self._points)
+        width = len(rows)
+        low, high = np.zeros((2, 2 * width, self._points.shape[1]))
+        low[width:] = high[width:] = self._points[rows]
+        while width > 1:
+            for corners, pick in ((low, np.minimum), (high, np.maximum)):
+                halves = corners[width : 2 * width]
+                pick(halves[::2], halves[1::2], out=corners[width // 2 : width])
+            width //= 2
+        return low, high, rows
 
 
 def _leaf_order(points: Floats) -> Ints:
@@ -62,18 +77,44 @@ def _leaf_order(points: Floats) -> Ints:
 
 
 @inner
+def _add(total: float, worse: float, better: float, metric: int) -> float:
+    """Count one more objective, in which the set is worse or better by so much.
+
+    A total starts at minus infinity. It is the square of a Euclidean distance.
+    """
+    if metric == SHIFT:
+        return worse if worse > total else total
+    gap = better if better > worse and metric != SHORTFALL else worse
+    gap = gap if gap > 0.0 else 0.0
+    return (total if total > 0.0 else 0.0) + (gap if metric == MANHATTAN else gap * gap)
+
+
+@kernel
+def _scan(
+    columns: Floats, points: Floats, metric: int, skip_self: bool, totals: Floats, found: Floats
+) -> None:
+    """Try each point on all queries at once, which the processor does several at a time."""
+    for row in range(len(points)):
+        for query in range(len(found)):
+            totals[query] = -np.inf
+        for column in range(len(columns)):
+            value, values = points[row, column], columns[column]
+            for query in range(len(found)):
+                worse = value - values[query]
+                totals[query] = _add(totals[query], worse, -worse, metric)
+        if skip_self:
+            totals[row] = np.inf
+        for query in range(len(found)):
+            found[query] = totals[query] if totals[query] < found[query] else found[query]
+
+
+@inner
 def _reach(queries: Floats, row: int, low: Floats, high: Floats, box: int, metric: int) -> float:
-    """The least distance from a query to anything in a box; squared, where Euclidean."""
-    total = -np.inf if metric == SHIFT else 0.0
+    """The least distance from a query to anything in a box."""
+    total = -np.inf
     for column in range(queries.shape[1]):
-        gap = low[box, column] - queries[row, column]
-        if metric == SHIFT:
-            total = gap if gap > total else total
-            continue
-        beyond = 0.0 if metric == SHORTFALL else queries[row, column] - high[box, column]
-        gap = beyond if beyond > gap else gap
-        gap = gap if gap > 0.0 else 0.0
-        total += gap if metric == MANHATTAN else gap * gap
+        value = queries[row, column]
+        total = _add(total, low[box, column] - value, value - high[box, column], metric)
     return total
 
 

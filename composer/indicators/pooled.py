@@ -9,7 +9,7 @@ from composer.errors import refusal
 from composer.indicators.catalogue import APPROXIMATE, look_up
 from composer.indicators.front import as_front
 from composer.indicators.hypervolume import scaled_room, volumes
-from composer.indicators.nearest import SHIFT, Tree
+from composer.indicators.nearest import SHIFT, Neighbours
 from composer.kernels import Floats
 from composer.kernels.dominance import non_dominated
 
@@ -67,8 +67,8 @@ def _pool(sets: list[Floats]) -> Floats:
 def _shares_covered(front: Floats, others: list[Floats]) -> list[float]:
     if not len(front):
         return [0.0] * len(others)
-    tree = Tree(front)
-    return [float(np.mean(tree.distances(f, SHIFT) <= 0)) if len(f) else 1.0 for f in others]
+    neighbours = Neighbours(front)
+    return [float(np.mean(neighbours.distances(f, SHIFT) <= 0)) if len(f) else 1.0 for f in others]
 
 
 def _mean_coverage(sets: list[Floats]) -> list[float]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from composer.errors import refusal
 from composer.indicators.hypervolume import room, scaled_room
-from composer.indicators.nearest import Tree
+from composer.indicators.nearest import Neighbours
 from composer.kernels import Floats
 from composer.model.problem import BaseProblem
 
@@ -68,7 +68,7 @@ class Yardstick:
 
     def distances(self, f: Floats) -> Floats:
         """From each row to the true front."""
-        return self._tree.distances(f)
+        return self._neighbours.distances(f)
 
     def boxes(self, f: Floats) -> Floats:
         """The sides of the boxes whose union is the hypervolume of `f`."""
@@ -77,8 +77,8 @@ class Yardstick:
         return room(f, self.hv_reference)
 
     @cached_property
-    def _tree(self) -> Tree:
-        return Tree(self.points)
+    def _neighbours(self) -> Neighbours:
+        return Neighbours(self.points)
 
     def _point(self, values: ArrayLike) -> Floats:
         point, objectives = np.ravel(values).astype(float), self.points.shape[1]
@@ -122,9 +122,9 @@ class _TrueFront(Yardstick):
         return super().distances(f) if exact is None else exact
 
     @cached_property
-    def _tree(self) -> Tree:
+    def _neighbours(self) -> Neighbours:
         dense = self.environment.front(_DENSE_POINTS)
-        return Tree(self.points if dense is None else np.vstack([self.points, dense]))
+        return Neighbours(self.points if dense is None else np.vstack([self.points, dense]))
 
 
 @lru_cache(maxsize=128)

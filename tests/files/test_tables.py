@@ -41,6 +41,7 @@ def values(table):
         'note,f1,f2\n"two\nlines",0.25,1500.5\n#2,-0.5,2\n',
         "# f2 f1\n1500.5 0.25\n2 -0.5\n",
         "# a comment, with 3 words\ncost,mass\n0.25,1500.5\n# another\n-0.5,2\n",
+        "```csv\nf1,f2\n0.25,1500.5\n-0.5,2\n```\n",
         ",0,1\n0,0.25,1500.5\n1,-0.5,2\n",
         ",,\n,0.25,1500.5\n,-0.5,2\n",
         "0.25 1500.5\r\r\n-0.5 2\r\r\n",

@@ -39,9 +39,10 @@ def test_every_indicator_on_a_case_worked_by_hand():
     )
 
 
-@pytest.mark.parametrize("objectives", [1, 2, 3, 5])
-@pytest.mark.parametrize("count", [2, 37, 300])
-def test_distances_agree_with_brute_force(objectives, count):
+@pytest.mark.parametrize(
+    ("objectives", "count"), [(1, 2), (1, 70), (2, 37), (2, 300), (3, 37), (3, 700), (5, 90)]
+)
+def test_distances_agree_with_brute_force_by_scan_and_by_tree(objectives, count):
     rng = np.random.default_rng(1)
     f, reference = rng.random((count, objectives)), rng.random((90, objectives))
     f[::7] = f[::7].round(1)  # ties and repeats
