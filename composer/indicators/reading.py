@@ -44,6 +44,8 @@ def read_fronts(path: Path, problem: BaseProblem | None, names: Sequence[str] = 
     spare = [column for column in table.columns if column not in marks.values()]
     columns = _objective_columns(table, names, [c for c in spare if c not in others.values()])
 
+    if not columns:
+        raise refusal("has no column of objectives", "Head them f1, f2, …", place=table.place)
     if problem is None and len(columns) == len(spare) and _is_a_runs_front(path, table):
         raise refusal(
             "does not show which of its columns are objectives, or which are maximised",

@@ -55,6 +55,7 @@ def test_without_a_problem_another_files_names_pick_the_columns(read):
     [
         ("1,2,3\n", "has 3 columns of objectives, but beam has 2"),
         ("f1,f2,f3\n1,2,3\n", "has 3 columns of objectives"),
+        ("width,feasible\n1,true\n", "no column of objectives"),
         ("cost,mass\n1,2\n", "no column for stiffness"),
         ("cost,stiffness,feasible\n1,2,maybe\n", "row 2, column 3.*neither true nor false"),
     ],

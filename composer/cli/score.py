@@ -1,0 +1,164 @@
+"""`composer score`: the indicators of a front from any tool."""
+
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from composer.cli.options import AsJson, ProblemName
+from composer.errors import Place, refusal
+
+if TYPE_CHECKING:
+    from composer.indicators import Yardstick
+    from composer.indicators.reading import Fronts
+    from composer.model.problem import BaseProblem
+
+FORMAT = 1
+
+Scores = dict[str, float]
+
+
+def score(
+    file: Annotated[Path, typer.Argument(help="A table with a row for each point of the front.")],
+    problem: ProblemName = None,
+    reference: Annotated[
+        Path | None, typer.Option(help="A table of reference points, in place of the true front.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Such as problem.objectives=5."),
+    ] = None,
+    generation: Annotated[
+        int | None, typer.Option(min=0, help="When a dynamic problem's true front is taken.")
+    ] = None,
+    names: Annotated[
+        list[str] | None,
+        typer.Option("--indicator", metavar="NAME", help="One to give, in place of the usual."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure a front that any tool wrote, against a problem or a reference set."""
+    from composer.indicators.reading import read_fronts
+
+    subject = _problem(problem, settings or [])
+    if reference is None:
+        fronts = read_fronts(file, subject)
+        yardstick = _true_front(subject, generation)
+    else:
+        best = read_fronts(reference, subject)
+        fronts = read_fronts(file, subject, best.objectives)
+        yardstick = _reference_set(best, fronts, reference)
+    if yardstick is None and subject is None and len(fronts.sets) == 1 and not names:
+        raise refusal(
+            "there is nothing to measure the front against", "Give --problem or --reference."
+        )
+
+    results = _measure(fronts, yardstick, names)
+    _remark(fronts, subject, yardstick)
+    typer.echo(_json(fronts, results) if as_json else _text(fronts, results))
+
+
+def _problem(name: str | None, settings: list[str]) -> "BaseProblem | None":
+    from composer.recipe import get_problem
+    from composer.recipe.merging import parse_settings
+
+    options = {}
+    for key, entry in parse_settings(settings).items():
+        table, _, option = key.strip().partition(".")
+        if name is None or table != "problem" or option in ("", table):
+            mend = "Write, for example: --problem dtlz2 --set problem.objectives=5"
+            raise refusal(f'"{key}" sets no option of a problem', mend, place=Place("--set"))
+        options[option] = entry
+    return None if name is None else get_problem(name, **options)
+
+
+def _true_front(problem: "BaseProblem | None", generation: int | None) -> "Yardstick | None":
+    from composer.indicators import Yardstick
+
+    if problem and problem.period and generation is None:
+        _note(f"{problem.name} changes: its front is taken at generation 0. See --generation.")
+    return Yardstick.of(problem, generation or 0) if problem else None
+
+
+def _reference_set(best: "Fronts", fronts: "Fronts", path: Path) -> "Yardstick":
+    import numpy as np
+
+    from composer.indicators import Yardstick
+
+    points, place = np.vstack(best.sets), Place(str(path))
+    if not len(points):
+        raise refusal("has no feasible row", "Give a reference set that has some.", place=place)
+    if points.shape[1] != (objectives := fronts.sets[0].shape[1]):
+        raise refusal(
+            f"has {points.shape[1]} objectives, but the front has {objectives} columns",
+            "Name the objectives alike in both headers, or give --problem.",
+            place=place,
+        )
+    return Yardstick(points)
+
+
+def _measure(
+    fronts: "Fronts", yardstick: "Yardstick | None", names: list[str] | None
+) -> list[Scores]:
+    """Several sets with nothing else to go by are measured against each other."""
+    from composer.indicators import INDICATORS, measure, measure_pooled
+
+    pooled = [name for name, indicator in INDICATORS.items() if indicator.scope == "pooled"]
+    if names:
+        pooled = [name for name in names if name in pooled]
+    elif yardstick or len(fronts.sets) == 1:
+        pooled = []
+    alone = [name for name in names if name not in pooled] if names else None
+    return [
+        measure(f, yardstick, alone) | among
+        for f, among in zip(fronts.sets, measure_pooled(fronts.sets, pooled), strict=True)
+    ]
+
+
+def _remark(fronts: "Fronts", problem: "BaseProblem | None", yardstick: "Yardstick | None") -> None:
+    """Say what was assumed about the file, and what may surprise."""
+    from composer.files.layout import folded
+    from composer.files.tables import listed
+    from composer.kernels.dominance import non_dominated
+
+    names = [objective.name for objective in problem.objectives] if problem else []
+    if fronts.objectives and list(map(folded, fronts.objectives)) != list(map(folded, names)):
+        meaning = listed(names) if problem else "objectives to minimise"
+        _note(f"The columns {listed(fronts.objectives)} are read as {meaning}.")
+    if fronts.infeasible:
+        _note(f"Infeasible rows, left out: {fronts.infeasible}.")
+    if dominated := sum(len(f) - len(non_dominated(f)) for f in fronts.sets):
+        _note(f"Dominated or repeated points, scored with the rest: {dominated}.")
+    if problem and yardstick is None:
+        _note(f"The true front of {problem.name} is unknown: most indicators need --reference.")
+
+
+def _note(text: str) -> None:
+    typer.echo(text, err=True)
+
+
+def _json(fronts: "Fronts", results: list[Scores]) -> str:
+    """Indicators stand at the top, and also under the key that a run's summary uses."""
+    records: list[dict[str, Any]] = []
+    for f, scores in zip(fronts.sets, results, strict=True):
+        finite = {name: value if math.isfinite(value) else None for name, value in scores.items()}
+        records.append({"points": len(f), **finite, "indicators": finite})
+    body = records[0] if len(records) == 1 else {"sets": records}
+    return json.dumps({"format": FORMAT, **body}, indent=2)
+
+
+def _text(fronts: "Fronts", results: list[Scores]) -> str:
+    """A line for each indicator or, with several sets, a line for each set."""
+    from composer.indicators import APPROXIMATE
+
+    names = [name for name in results[0] if not name.endswith(APPROXIMATE)]
+    rows = [["set", "points", *names]]
+    for number, (f, scores) in enumerate(zip(fronts.sets, results, strict=True), 1):
+        values = [f"{scores[n]:.6g}{' (approximate)' * (n + APPROXIMATE in scores)}" for n in names]
+        rows.append([str(number), str(len(f)), *values])
+    if len(results) == 1:
+        rows = [list(pair) for pair in zip(*rows, strict=True)][1:]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
