@@ -59,13 +59,14 @@ def _dense_kur_front() -> Floats:
     moves = np.array(list(product((-1.0, 0.0, 1.0), repeat=3)))
     step = 1 / 32  # a power of two, so that the cusps at 0 are met exactly
     x = np.array(list(product(np.arange(-1.25, step, step), repeat=3)))
+    x = x[x[:, 0] <= x[:, 2]]  # the objectives are symmetric in x1 and x3
     while True:
         f = np.empty((len(x), 2))
         _kur(x, f, 0)
         best = non_dominated(f)
-        if step < 1e-4:
+        if step < 3e-4:
             return f[best]
-        step /= 2
+        step *= 0.75  # halving is too quick, and strands points short of the front
         kept = best[np.unique(np.rint((f[best, 0] - f[best, 1]) * 200), return_index=True)[1]]
         x = (x[np.append(kept, best[-1]), None] + step * moves).reshape(-1, 3)
 

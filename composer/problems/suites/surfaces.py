@@ -1,37 +1,22 @@
 """Points on fronts of any number of objectives, and exact distances to them."""
 
-from bisect import bisect_right
 from math import comb
 
 import numpy as np
 
 from composer.kernels import Floats
+from composer.kernels.simplex import finest_divisions, lattice
 
 
 def simplex(points: int, objectives: int) -> Floats:
-    """About so many points that sum to 1, with every corner: Das and Dennis's lattice."""
-
-    def size(divisions: int) -> int:
-        return comb(divisions + objectives - 1, divisions)
-
-    divisions = max(bisect_right(range(points), points, key=size) - 1, 1)
+    """About so many points that sum to 1, with every corner."""
+    divisions = finest_divisions(points, objectives)
+    fewer, more = (comb(count + objectives - 1, count) for count in (divisions, divisions + 1))
     if divisions >= objectives:
-        return _lattice(
-            min(divisions, divisions + 1, key=lambda count: abs(size(count) - points)), objectives
-        )
+        return lattice(divisions + (more - points < points - fewer), objectives)
     # So coarse a lattice lies wholly on the boundary. The points left over fill the inside.
-    inside = -np.log(scatter(max(points - size(divisions), 0), objectives))
-    return np.vstack([_lattice(divisions, objectives), inside / inside.sum(axis=1, keepdims=True)])
-
-
-def _lattice(divisions: int, objectives: int) -> Floats:
-    parts = np.array([[divisions]])
-    for _ in range(objectives - 1):  # split the last part of each row in every possible way
-        ways = parts[:, -1] + 1
-        parts = np.repeat(parts, ways, axis=0)
-        taken = np.arange(len(parts)) - np.repeat(np.cumsum(ways) - ways, ways)
-        parts = np.column_stack([parts[:, :-1], taken, parts[:, -1] - taken])
-    return np.asarray(parts / divisions)
+    inside = -np.log(scatter(max(points - fewer, 0), objectives))
+    return np.vstack([lattice(divisions, objectives), inside / inside.sum(axis=1, keepdims=True)])
 
 
 def scatter(points: int, dimensions: int) -> Floats:

@@ -99,7 +99,11 @@ def _wfg(x: Floats, f: Floats, form: tuple[int, int]) -> None:
 
 
 def _convex_front(points: int, objectives: int, number: int) -> Floats:
-    """The unscaled front of WFG1 or WFG2, where rays through an even lattice meet it."""
+    """The unscaled front of WFG1 or WFG2.
+
+    Each point of an even lattice gives the proportions of all objectives but the last, and how
+    far to go along the profile that the last objective follows.
+    """
     rays = surfaces.simplex(points, objectives)
     # A quarter circle about (r, r) passes through (a, b) where r = a + b + sqrt(2ab).
     radius = rays[:, 0]
@@ -108,9 +112,8 @@ def _convex_front(points: int, objectives: int, number: int) -> Floats:
     shape = steps.shape_mixed if number == 1 else steps.shape_disconnected
     pieces = ((0.0, 1.0),) if number == 1 else falling_pieces(shape)
     table = spread(pieces, 5001)
-    onward = 1 - np.cos(table * np.pi / 2)
-    advances = np.diff(onward / (onward + shape(table)), prepend=0)
-    advances[np.isin(table, [start for start, _ in pieces])] = 0  # rays skip the gaps
+    advances = np.append(0, np.hypot(np.diff(np.cos(table * np.pi / 2)), np.diff(shape(table))))
+    advances[np.isin(table, [start for start, _ in pieces])] = 0  # a gap has no length
     reached = np.cumsum(advances)
     x = np.interp(radius / (radius + rays[:, -1]) * reached[-1], reached, table)
     scale = (1 - np.cos(x * np.pi / 2)) / np.where(radius > 0, radius, 1)

@@ -16,6 +16,9 @@ from composer.problems.suites.benchmark import (
 )
 from composer.problems.suites.curves import broken_front, power_front
 
+# Bits of a kernel's `form`: one integer is the cheapest thing to pass.
+_CONCAVE, _WITHOUT_G = 1, 2
+
 
 @inner
 def skewed(x: float) -> float:
@@ -26,28 +29,54 @@ def skewed(x: float) -> float:
 LEAST_SKEWED = skewed(math.atan(9 * math.pi) / (6 * math.pi))
 
 
+@inner
+def _mean_of_others(x: Floats, row: int) -> float:
+    count: int = x.shape[1]
+    total = 0.0
+    for j in range(1, count):
+        total += x[row, j]
+    return total / (count - 1)
+
+
 @kernel
-def _zdt(x: Floats, f: Floats, form: int) -> None:
-    """`form` is the problem's number, negated to leave the factor g out of f2."""
-    number, others = abs(form), x.shape[1] - 1
+def _zdt1_or_2(x: Floats, f: Floats, form: int) -> None:
     for row in range(len(x)):
-        f1, total = x[row, 0], 0.0
-        if number == 4:
-            for j in range(1, others + 1):
-                total += x[row, j] * x[row, j] - 10 * math.cos(4 * math.pi * x[row, j])
-            g = 1 + 10 * others + total
-        else:
-            for j in range(1, others + 1):
-                total += x[row, j]
-            g = 1 + 9 * total / others
-        if number == 6:
-            f1, g = skewed(f1), 1 + 9 * (total / others) ** 0.25
+        f1, g = x[row, 0], 1 + 9 * _mean_of_others(x, row)
         ratio = f1 / g
-        h = 1 - (ratio * ratio if number == 2 or number == 6 else math.sqrt(ratio))
-        if number == 3:
-            h -= ratio * math.sin(10 * math.pi * f1)
+        h = 1 - (ratio * ratio if form & _CONCAVE else math.sqrt(ratio))
         f[row, 0] = f1
-        f[row, 1] = g * h if form > 0 else h
+        f[row, 1] = h if form & _WITHOUT_G else g * h
+
+
+@kernel
+def _zdt3(x: Floats, f: Floats, form: int) -> None:
+    for row in range(len(x)):
+        f1, g = x[row, 0], 1 + 9 * _mean_of_others(x, row)
+        h = 1 - math.sqrt(f1 / g) - f1 / g * math.sin(10 * math.pi * f1)
+        f[row, 0] = f1
+        f[row, 1] = h if form & _WITHOUT_G else g * h
+
+
+@kernel
+def _zdt4(x: Floats, f: Floats, form: int) -> None:
+    for row in range(len(x)):
+        g = 1.0
+        for j in range(1, x.shape[1]):
+            g += 10 + x[row, j] * x[row, j] - 10 * math.cos(4 * math.pi * x[row, j])
+        h = 1 - math.sqrt(x[row, 0] / g)
+        f[row, 0] = x[row, 0]
+        f[row, 1] = h if form & _WITHOUT_G else g * h
+
+
+@kernel
+def _zdt6(x: Floats, f: Floats, _: int) -> None:
+    for row in range(len(x)):
+        f1, g = skewed(x[row, 0]), 1 + 9 * math.pow(_mean_of_others(x, row), 0.25)
+        f[row, 0] = f1
+        f[row, 1] = g - f1 * f1 / g
+
+
+_KERNELS = {1: _zdt1_or_2, 2: _zdt1_or_2, 3: _zdt3, 4: _zdt4, 6: _zdt6}
 
 
 def _zdt3_curve(f1: Floats) -> Floats:
@@ -60,7 +89,8 @@ class Zdt(Benchmark):
         safe = options.get("variant") == "safe"
         count = options["variables"] or (30 if safe else 10)
         bounds = [UNIT] + [(-5.0, 5.0) if number == 4 else UNIT] * (count - 1)
-        super().__init__(name, options, bounds, _zdt, -number if safe else number)
+        form = _CONCAVE * (number == 2) | _WITHOUT_G * safe
+        super().__init__(name, options, bounds, _KERNELS[number], form)
 
     def _front(self, points: int, generation: int) -> Floats:
         if self._number == 3:
