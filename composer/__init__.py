@@ -1,1 +1,70 @@
-"""Multi-objective evolutionary algorithms as recipes."""
+"""Multi-objective evolutionary algorithms as recipes.
+
+Names are imported on first use, so that the command line starts without numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from composer.engine.api import Session, resume, run
+    from composer.engine.result import Result
+    from composer.errors import ComposerError, InputError, RunError
+    from composer.model import (
+        Evaluated,
+        Genomes,
+        Matings,
+        Members,
+        Population,
+        Scored,
+        Space,
+        operator,
+        param,
+        value,
+    )
+    from composer.problems.own import Problem
+    from composer.recipe import get_problem
+
+__all__ = [
+    "ComposerError",
+    "Evaluated",
+    "Genomes",
+    "InputError",
+    "Matings",
+    "Members",
+    "Population",
+    "Problem",
+    "Result",
+    "RunError",
+    "Scored",
+    "Session",
+    "Space",
+    "get_problem",
+    "operator",
+    "param",
+    "resume",
+    "run",
+    "value",
+]
+
+_HOMES = {
+    **dict.fromkeys(["ComposerError", "InputError", "RunError"], "errors"),
+    **dict.fromkeys(["Session", "resume", "run"], "engine.api"),
+    "Problem": "problems.own",
+    "Result": "engine.result",
+    "get_problem": "recipe",
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("moea-composer")
+        if name not in __all__:
+            raise AttributeError(f"module 'composer' has no attribute {name!r}")
+        return getattr(import_module(f"composer.{_HOMES.get(name, 'model')}"), name)

@@ -45,6 +45,9 @@ class Declaration:
     outputs: dict[str, Type]
     """By part. An operator with one output has the single part ""."""
 
+    several: type | None
+    """The NamedTuple that holds the outputs, if there are several."""
+
     @property
     def doc(self) -> str:
         return inspect.cleandoc(self.cls.__doc__ or "")
@@ -135,15 +138,11 @@ def _declare(name: str, cls: type, source: str) -> Declaration:
             raise TypeError(f"{name}: {key} would mean two things in a node; rename it")
     if "return" not in hints:
         raise TypeError(f"{name}: annotate what __call__ returns, such as -> Genomes")
-    outputs = _outputs(hints["return"])
-    return Declaration(name, cls, source, parameters, ports, tuple(supplied), outputs)
-
-
-def _outputs(annotation: Any) -> dict[str, Type]:
-    if inspect.isclass(annotation) and issubclass(annotation, tuple):
-        parts = get_type_hints(annotation, include_extras=True)
-        return {part: Type.declared(hint) for part, hint in parts.items()}
-    return {"": Type.declared(annotation)}
+    returned = hints["return"]
+    several = returned if inspect.isclass(returned) and issubclass(returned, tuple) else None
+    parts = get_type_hints(several, include_extras=True) if several else {"": returned}
+    outputs = {part: Type.declared(hint) for part, hint in parts.items()}
+    return Declaration(name, cls, source, parameters, ports, tuple(supplied), outputs, several)
 
 
 def _check_parameters_on_init(cls: Any, declaration: Declaration) -> None:

@@ -47,7 +47,7 @@ class Parameter:
     kind: type
     """bool, int, float or str. Of a list: the kind of its items."""
 
-    default: Any = NOTHING
+    default: Any = attrs.Factory(lambda: NOTHING)
     doc: str = ""
     choices: tuple[Any, ...] = ()
     is_list: bool = False

@@ -6,10 +6,11 @@ must agree on one, and outputs that name none inherit it.
 """
 
 from collections.abc import Callable
-from typing import Annotated, Any, TypeAlias, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, TypeAlias, Union, get_args, get_origin
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from composer.kernels import Ints
 from composer.model.population import Matings, Population
@@ -24,7 +25,7 @@ class Over:
     """Ties a port or an output to a space: the problem's, or one made for so many objectives."""
 
     name: str
-    make: Callable[[int], Space] | None = None
+    make: Callable[[int], Space] | None = field(default=None, eq=False)
 
 
 Genomes: TypeAlias = Population
@@ -39,7 +40,9 @@ Scored: TypeAlias = Annotated[Population, "scored"]
 Members: TypeAlias = Annotated[Population, "members"]
 """An output only: rows of the first port, with whatever they had."""
 
-Solutions: TypeAlias = Annotated[Population, Over(SOLUTIONS)]
+SOLUTION_SPACE = Over(SOLUTIONS)
+
+Solutions: TypeAlias = Annotated[Population, SOLUTION_SPACE]
 """Genomes of the problem's own variables."""
 
 
@@ -71,6 +74,8 @@ class Type:
     @classmethod
     def declared(cls, annotation: Any) -> "Type":
         """The type that an annotation declares."""
+        if get_origin(annotation) in (Union, UnionType):  # an optional port: `Scored | None`
+            annotation = get_args(annotation)[0]
         base, *marks = get_args(annotation) if get_origin(annotation) is Annotated else [annotation]
         if "indices" in marks:
             return cls(np.ndarray)
@@ -99,6 +104,21 @@ class Type:
             and (self.over is None or given.over is None or self.over.name == given.over.name)
         )
 
+    def given(self, first: "Type", over: Over | None, arity: int) -> "Type":
+        """What this declared output holds, in a node with that first input, space and arity."""
+        if not self.spatial:
+            return self
+        over = self.over or over
+        kept = first.cls is Population and (first.over is None or first.over == over)
+        return Type(
+            self.cls,
+            evaluated=self.evaluated
+            or (kept and first.evaluated and (self.scored or self.members)),
+            scored=self.scored or (kept and first.scored and self.members),
+            over=over,
+            arity=(arity or 2) if self.cls is Matings else 0,
+        )
+
     def __str__(self) -> str:
         if not self.spatial:
             return SCALARS.get(self.cls, "indices")
@@ -107,5 +127,4 @@ class Type:
             noun = self.cls.__name__.lower() + (f" of {space}" if space else "")
             return noun + (f" with {self.arity} parents" if self.arity not in (0, 2) else "")
         traits = ["evaluated"] * self.evaluated + ["scored"] * self.scored
-        plain = "members" if self.members else "solutions" if self.over else "genomes"
-        return " ".join([*traits, space or ("population" if traits else plain)])
+        return " ".join([*traits, space or ("members" if self.members else "genomes")])

@@ -1,1 +1,39 @@
 """Benchmark suites and users' own problems."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from composer.errors import refusal
+from composer.model.parameters import quoted
+from composer.model.problem import BaseProblem
+
+PROBLEM_SOURCES = ("name", "python", "command", "pymoo")
+"""The keys of a `[problem]` table that say which problem it is."""
+
+
+def problem_from_table(table: Mapping[str, Any]) -> BaseProblem:
+    """The problem that a `[problem]` table describes. Faults have keys within that table."""
+    if table.keys() & PROBLEM_SOURCES[1:]:
+        from composer.problems.own import own_problem
+
+        return own_problem(table)
+    if not isinstance(name := table.get("name"), str):
+        mend = 'Under [problem], write name = "zdt1", or one of python, command and pymoo.'
+        raise refusal("no problem is named", mend)
+    from composer.problems.builtin import builtin_problem
+
+    return builtin_problem(name, {key: entry for key, entry in table.items() if key != "name"})
+
+
+def problem_from_object(problem: object) -> BaseProblem:
+    """One of our problems as it is, or one of pymoo's adapted."""
+    if isinstance(problem, BaseProblem):
+        return problem
+    if any(cls.__module__.startswith("pymoo.") for cls in type(problem).__mro__):
+        from composer.problems.own import from_pymoo
+
+        return from_pymoo(problem)
+    raise refusal(
+        f"{quoted(problem)} is not a problem",
+        "Give a built-in name, a path, a pymoo problem, or composer.Problem(function, …).",
+    )

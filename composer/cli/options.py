@@ -1,0 +1,29 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+RecipeName = Annotated[
+    str, typer.Argument(metavar="RECIPE", help="A path, or the name of a shipped recipe.")
+]
+ProblemName = Annotated[
+    str | None,
+    typer.Option("--problem", help="A built-in problem, or a file with a [problem] table."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Set any dotted key, such as params.size=50."),
+]
+Evaluations = Annotated[
+    float | None, typer.Option(metavar="N", help="Stop after so many; replaces [stop].")
+]
+Generations = Annotated[
+    float | None, typer.Option(metavar="N", help="Stop after so many; replaces [stop].")
+]
+Workers = Annotated[int, typer.Option(metavar="N", min=1, help="Use so many local processes.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors, warnings and --json.")]

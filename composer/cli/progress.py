@@ -1,0 +1,77 @@
+"""What a person sees on standard error while work goes on."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+from numba.core import event
+
+from composer.engine.search import Search
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time: a progress bar replaces the stream, to keep lines above itself.
+        print(record.getMessage(), file=sys.stderr)
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, compiling: object) -> None:
+        if not self.said:
+            self.said = True
+            logging.getLogger("composer").info("Compiling kernels; later runs find them cached.")
+
+    def on_end(self, compiling: object) -> None:
+        pass
+
+
+@contextmanager
+def remarks(*, quiet: bool) -> Iterator[None]:
+    """Show the engine's notes and warnings, and say once that kernels are being compiled."""
+    log, handler = logging.getLogger("composer"), _Remarks()
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+    log.addHandler(handler)
+    try:
+        with event.install_listener("numba:compile", _CompileNotice()):
+            yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(logging.NOTSET)
+
+
+@contextmanager
+def progress_bar(
+    title: str, status: Callable[[], tuple[float, str]], *, quiet: bool
+) -> Iterator[None]:
+    """A bar, on a terminal only. It polls `status` for the share done and a few words."""
+    if quiet or not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
+
+    def picture() -> Table:
+        share, words = status()
+        row = Table.grid(padding=(0, 1))
+        row.add_row(Text(title), ProgressBar(1, share, width=30), Text(f"{share:4.0%}  {words}"))
+        return row
+
+    with Live(
+        console=Console(stderr=True), get_renderable=picture, transient=True, redirect_stdout=False
+    ):
+        yield
+
+
+def run_progress(search: Search, *, quiet: bool) -> AbstractContextManager[None]:
+    def status() -> tuple[float, str]:
+        words = f"{search.evaluations:,} evaluations, {search.seconds:.0f} s"
+        failed = f", {search.judge.failures:,} failed" if search.judge.failures else ""
+        return search.share_spent(search.recipe.stop), words + failed
+
+    return progress_bar(search.recipe.name, status, quiet=quiet)

@@ -1,0 +1,103 @@
+"""`composer run` and `composer resume`."""
+
+import json
+import os
+import re
+import shlex
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from composer.cli.options import (
+    AsJson,
+    Evaluations,
+    Generations,
+    ProblemName,
+    Quiet,
+    RecipeName,
+    Scheduler,
+    Settings,
+    Workers,
+)
+
+if TYPE_CHECKING:
+    from composer.engine.running import Run
+
+
+def run(
+    recipe: RecipeName,
+    problem: ProblemName = None,
+    settings: Settings = None,
+    seed: Annotated[int | None, typer.Option(help="By default one is drawn, and recorded.")] = None,
+    evaluations: Evaluations = None,
+    generations: Generations = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run's folder; by default, under runs/.")
+    ] = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    start_from: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of designs to start from.")
+    ] = None,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+) -> None:
+    """Run a recipe, and write its front to a folder."""
+
+    from composer.engine.running import Run
+    from composer.recipe import load_recipe
+    from composer.recipe.merging import parse_settings
+
+    checked = load_recipe(
+        recipe,
+        problem=problem,
+        overrides=parse_settings(settings or []),
+        seed=seed,
+        evaluations=evaluations,
+        generations=generations,
+        start_from=start_from,
+    ).seeded()
+    out = out or _new_folder(f"{checked.name}-{checked.problem.name}-{checked.seed}")
+    _carry_out(Run(checked, out), out, workers, scheduler, as_json=as_json, quiet=quiet)
+
+
+def resume(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.")],
+    evaluations: Evaluations = None,
+    generations: Generations = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+) -> None:
+    """Go on with a run that was stopped or killed, or raise its budget."""
+    from composer.engine.running import Run
+
+    resumed = Run.resuming(folder, evaluations=evaluations, generations=generations)
+    _carry_out(resumed, folder, workers, scheduler, as_json=as_json, quiet=quiet)
+
+
+def _new_folder(name: str) -> Path:
+    stem = re.sub(r"[^\w.-]+", "-", name).strip(".")[-100:]
+    paths = (Path("runs", f"{stem}-{n}" if n > 1 else stem) for n in count(1))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def _carry_out(
+    started: "Run", out: Path, workers: int, scheduler: str | None, *, as_json: bool, quiet: bool
+) -> None:
+    from composer.cli.progress import remarks, run_progress
+    from composer.cli.summary import summary_text
+
+    try:
+        with remarks(quiet=quiet), run_progress(started.search, quiet=quiet):
+            result = started.finish(workers=workers, scheduler=scheduler)
+    except KeyboardInterrupt:
+        typer.echo(f"Interrupted. To go on: composer resume {shlex.quote(str(out))}", err=True)
+        raise typer.Exit(130) from None
+    if as_json:
+        typer.echo(json.dumps(result.summary(), indent=2))
+    elif not quiet:
+        typer.echo(summary_text(started.search.recipe.title, result))

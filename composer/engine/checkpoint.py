@@ -1,0 +1,122 @@
+"""A search between two generations, as plain arrays and JSON in one `.npz` file. No pickle."""
+
+import hashlib
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from composer.engine.search import Search
+from composer.errors import Place, RunError, refusal
+from composer.model import Space
+from composer.model.values import VALUE_CLASSES
+from composer.recipe.parts import SETUP, Recipe
+
+FORMAT = 1
+
+Arrays = dict[str, Any]
+
+
+class DamagedCheckpointError(Exception):
+    """The file is missing or cannot be read. The run can still be replayed from its start."""
+
+
+def checkpoint_of(search: Search, notes: dict[str, Any]) -> bytes:
+    """The state, the streams and the counters, with the caller's own `notes`."""
+    arrays: Arrays = {}
+    space = search.recipe.problem.space
+    contents = {
+        "format": FORMAT,
+        "recipe": _fingerprint(search.recipe),
+        "name": search.recipe.name,
+        "generation": search.generation,
+        "evaluations": search.evaluations,
+        "failures": search.judge.failures,
+        "seconds": search.seconds,
+        "streams": {name: rng.bit_generator.state for name, rng in search.plan.streams.items()},
+        "state": {name: _encode(value, arrays, space) for name, value in search.state.items()},
+        "notes": notes,
+    }
+    buffer = io.BytesIO()
+    np.savez(buffer, contents=np.frombuffer(json.dumps(contents).encode(), np.uint8), **arrays)
+    return buffer.getvalue()
+
+
+def read_checkpoint(path: Path) -> tuple[dict[str, Any], Arrays]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        contents = json.loads(arrays["contents"].tobytes())
+        newer = contents["format"] > FORMAT
+    except Exception as error:  # a torn zip file fails in a dozen ways
+        raise DamagedCheckpointError from error
+    if newer:
+        message = f"has format {contents['format']}, and this release reads up to {FORMAT}"
+        raise refusal(message, "Upgrade moea-composer.", place=Place(str(path)))
+    return contents, arrays
+
+
+def restore(search: Search, contents: dict[str, Any], arrays: Arrays) -> None:
+    """Put a search that has not begun where the checkpoint was taken."""
+    recipe = search.recipe
+    if contents["recipe"] != _fingerprint(recipe):
+        raise refusal(
+            "the recipe was changed after the run began",
+            "Undo the change, or start a new run from this one's designs with --start-from.",
+            place=Place(recipe.document.place(()).source),
+        )
+    search.generation, search.evaluations = contents["generation"], contents["evaluations"]
+    search.judge.failures, search.earlier_seconds = contents["failures"], contents["seconds"]
+    for name, state in contents["streams"].items():
+        search.plan.streams[name].bit_generator.state = state
+    for name, encoded in contents["state"].items():
+        value = _decode(encoded, arrays, recipe.problem.space)
+        declaration = recipe.stages[SETUP][name].declaration
+        several = declaration and declaration.several
+        search.state[name] = several(*value) if several else value
+
+
+def _fingerprint(recipe: Recipe) -> str:
+    """Of what shapes the state. Limits, paths and how a simulation is called may all change."""
+    problem, table = recipe.problem, recipe.document.table
+    shape = [problem.space.table.tolist(), problem.signs.tolist(), len(problem.constraints)]
+    algorithm = [table.get(name) for name in ("seed", "params", "loop", SETUP, "stage")]
+    return hashlib.sha256(json.dumps([shape, algorithm], sort_keys=True).encode()).hexdigest()
+
+
+def _encode(value: Any, arrays: Arrays, solutions: Space) -> Any:
+    if value is solutions:
+        return {"space": "problem"}
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        name = str(len(arrays))
+        arrays[name] = value
+        return {"array": name}
+    if isinstance(value, tuple | list):
+        return [_encode(item, arrays, solutions) for item in value]
+    if type(value).__name__ in VALUE_CLASSES:
+        fields = [field for field in attrs.fields(type(value)) if field.init]
+        held = {f.alias: _encode(getattr(value, f.name), arrays, solutions) for f in fields}
+        return {"class": type(value).__name__, "fields": held}
+    if isinstance(value, np.generic | bool | int | float | str | None):
+        return value.item() if isinstance(value, np.generic) else value
+    raise RunError(
+        f"a state holds a {type(value).__name__}, which a checkpoint cannot store\n"
+        "    Keep only arrays, numbers, text, tuples and @value classes in a state."
+    )
+
+
+def _decode(encoded: Any, arrays: Arrays, solutions: Space) -> Any:
+    match encoded:
+        case {"space": _}:
+            return solutions
+        case {"array": name}:
+            return arrays[name]
+        case {"class": name, "fields": fields}:
+            held = {key: _decode(item, arrays, solutions) for key, item in fields.items()}
+            return VALUE_CLASSES[name](**held)
+        case list():
+            return tuple(_decode(item, arrays, solutions) for item in encoded)
+    return encoded

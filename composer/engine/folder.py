@@ -1,0 +1,99 @@
+"""A run's folder: its files, and the lock that keeps a second process out."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from composer.errors import Place, RunError, refusal
+from composer.files.cells import csv_line
+from composer.files.text import write_atomically
+
+RECIPE = "recipe.toml"
+START = "start-rows.csv"
+CHECKPOINT = "checkpoint.npz"
+EVALUATIONS = "evaluations.csv"
+HISTORY = "history.csv"
+FRONT = "front.csv"
+SUMMARY = "summary.json"
+_LOCK = ".lock"
+_RUN_FILES = (RECIPE, CHECKPOINT, EVALUATIONS, HISTORY, FRONT, SUMMARY)
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Make a folder, and be its only writer. The lock ends with the process, however that ends."""
+    lock = FileLock(path / _LOCK, timeout=0)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        mend = "Wait until it ends, or stop it."
+        raise refusal("another process is writing here", mend, place=Place(str(path))) from None
+    except OSError as error:
+        message = f"cannot be written: {error.strerror}"
+        raise refusal(
+            message, "Choose another folder with --out.", place=Place(str(path))
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class RunFolder:
+    """Writes the files of one run. Only the history is ever seen half written."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.history_bytes = 0
+        """How much of `history.csv` belongs to the run as it stands."""
+
+    def refuse_if_used(self) -> None:
+        if found := [name for name in _RUN_FILES if os.path.lexists(self.path / name)]:
+            raise refusal(
+                f"already holds a run's {found[0]}, which is never overwritten",
+                "Go on with composer resume, choose another --out, or delete the folder.",
+                place=Place(str(self.path)),
+            )
+
+    def discard(self) -> None:
+        """Undo a run that was refused before it began, so that the folder can be used again."""
+        for name in (*_RUN_FILES, START):
+            (self.path / name).unlink(missing_ok=True)
+
+    def write(self, name: str, content: str | bytes) -> None:
+        with self._writing(name):
+            write_atomically(self.path / name, content)
+
+    def write_table(self, name: str, columns: dict[str, list[Any]]) -> None:
+        self.write(name, "".join(map(csv_line, [columns, *zip(*columns.values(), strict=True)])))
+
+    def write_summary(self, summary: dict[str, Any]) -> None:
+        self.write(SUMMARY, json.dumps(summary, indent=2) + "\n")
+
+    def rewind(self, history_bytes: int) -> None:
+        """Drop what was written after a checkpoint: it is about to be written again."""
+        with self._writing(HISTORY):
+            (self.path / SUMMARY).unlink(missing_ok=True)
+            with suppress(FileNotFoundError), (self.path / HISTORY).open("r+b") as file:
+                self.history_bytes = file.truncate(min(history_bytes, file.seek(0, os.SEEK_END)))
+
+    def append_history(self, row: dict[str, Any]) -> None:
+        text = ("" if self.history_bytes else csv_line(row)) + csv_line(row.values())
+        with self._writing(HISTORY), (self.path / HISTORY).open("ab") as file:
+            self.history_bytes += file.write(text.encode())
+
+    @contextmanager
+    def _writing(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise RunError(
+                f"{self.path / name} cannot be written: {error.strerror}\n"
+                "    Free some space or mend the folder, then go on with composer resume."
+            ) from None

@@ -1,0 +1,89 @@
+"""The front of a population: its rows, its table and its quality."""
+
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from composer.indicators import Yardstick, measure
+from composer.kernels import Floats
+from composer.kernels.dominance import front_numbers, lexical_order
+from composer.model import Population
+from composer.model.problem import BaseProblem
+from composer.model.ranking import least_violating
+
+
+@frozen
+class Front:
+    """The feasible, non-dominated designs or, if none is feasible, the least violating."""
+
+    problem: BaseProblem
+    members: Population
+
+    @classmethod
+    def of(cls, problem: BaseProblem, population: Population) -> "Front":
+        """Different designs with equal objectives are all kept."""
+        contenders = least_violating(population)
+        order = lexical_order(contenders.f)
+        best = order[front_numbers(contenders.f, order, 1)[order] == 0]
+        if not np.diff(contenders.f[best], axis=0).any(axis=1).all():
+            distinct = {contenders.x[row].tobytes(): row for row in best}
+            best = best[np.isin(best, list(distinct.values()))]
+        return cls(problem, contenders.take(best))
+
+    @property
+    def f(self) -> Floats:
+        """The objectives, in the user's signs."""
+        return self.members.f * self.problem.signs
+
+    @property
+    def constraints(self) -> Floats:
+        found = self.members.constraints
+        shape = (len(self.members), len(self.problem.constraints))
+        return np.empty(shape) if found is None else found
+
+    @property
+    def feasible(self) -> bool:
+        return bool(len(self.members)) and not self.members.violation.any()
+
+    @property
+    def broken_constraints(self) -> list[str]:
+        return [
+            bounds.name
+            for bounds, column in zip(self.problem.constraints, self.constraints.T, strict=True)
+            if ((column < bounds.low) | (column > bounds.high)).any()
+        ]
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The table of `front.csv`, in the user's names, types and signs."""
+        problem = self.problem
+        columns = variable_columns(problem, self.members.x)
+        names = [each.name for each in problem.objectives] + [
+            each.name for each in problem.constraints
+        ]
+        columns |= dict(zip(names, np.hstack([self.f, self.constraints]).T.tolist(), strict=True))
+        if problem.constraints:
+            columns["feasible"] = [self.feasible] * len(self.members)
+        return columns
+
+    def scored_objectives(self, generation: int) -> Floats:
+        """What indicators measure: minimised, feasible, and true at that generation."""
+        if not self.feasible:
+            return self.members.f[:0]
+        if self.problem.period:  # stored objectives may date from before a change
+            return self.problem.evaluate(self.members.x, generation).f * self.problem.signs
+        return self.members.f
+
+    def measure(self, generation: int, names: tuple[str, ...] | None = None) -> dict[str, float]:
+        """The usual indicators, or else the named ones if the true front is known."""
+        yardstick = Yardstick.of(self.problem, generation)
+        if names and not yardstick:
+            return {}
+        return measure(self.scored_objectives(generation), yardstick, names)
+
+
+def variable_columns(problem: BaseProblem, x: Floats) -> dict[str, list[Any]]:
+    return {
+        variable.name: genes if variable.kind == "real" else list(map(variable.decode, genes))
+        for variable, genes in zip(problem.variables, x.T.tolist(), strict=True)
+    }

@@ -1,0 +1,82 @@
+"""How a run fares over time."""
+
+from collections.abc import Callable
+from typing import Any
+
+from composer.engine.search import Search
+from composer.indicators import OFFLINE, track
+from composer.problems.own import Problem
+
+SAMPLES = 20
+
+Row = dict[str, Any]
+
+
+class History:
+    """Measures the front between generations, and hands each row to `sink`.
+
+    A user's problem gets a row for every generation, and a dynamic one before every change. A
+    benchmark gets `SAMPLES` rows, because measuring it takes as long as a generation does.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.sink: Callable[[Row], None] | None = None
+        self.memory: dict[str, Any] = {"sample": -1, "instants": 0, "sums": {}}
+        """All that a checkpoint needs to go on from here."""
+
+        search.listeners.append(self._observe)
+
+    def offline(self) -> dict[str, float]:
+        """Means over the instants before each change. Before the first, over this instant."""
+        if not self.search.recipe.problem.period:
+            return {}
+        count = self.memory["instants"]
+        sums = self.memory["sums"] if count else self._tracking()
+        return {name: sums[key] / (count or 1) for name, key in OFFLINE.items() if key in sums}
+
+    def _observe(self) -> None:
+        search, memory = self.search, self.memory
+        if period := search.recipe.problem.period:
+            before_change = search.generation > 0 and search.generation % period == 0
+            if before_change or search.finished:
+                scores = self._tracking()
+                if before_change:
+                    memory["instants"] += 1
+                    sums = memory["sums"]
+                    memory["sums"] = {key: sums.get(key, 0.0) + scores[key] for key in scores}
+                self._report(scores)
+        elif self.sink:
+            sample = int(search.share_spent(search.recipe.stop) * SAMPLES)
+            if sample != memory["sample"] or search.finished or self._is_own():
+                memory["sample"] = sample
+                self._report(None)
+
+    def _is_own(self) -> bool:
+        return isinstance(self.search.recipe.problem, Problem)
+
+    def _tracking(self) -> dict[str, float]:
+        search = self.search
+        x = search.front_in(search.state).members.x
+        return track(search.recipe.problem, x, max(search.generation - 1, 0))
+
+    def _report(self, scores: dict[str, float] | None) -> None:
+        if self.sink is None:
+            return
+        search, front = self.search, self.search.front_in(self.search.state)
+        row: Row = {
+            "generation": search.generation,
+            "evaluations": search.evaluations,
+            "failures": search.judge.failures,
+            "feasible": len(front.members) * front.feasible,
+        }
+        if scores is None:
+            # Hypervolume in more objectives would cost more than the run.
+            names = ("igd", "hv") if len(front.problem.objectives) <= 3 else ("igd",)
+            measured = front.measure(0, names)
+            scores = {name: measured[name] for name in names if name in measured}
+        if self._is_own():
+            for objective, column in zip(front.problem.objectives, front.f.T, strict=True):
+                best = max if objective.maximise else min
+                row[f"best_{objective.name}"] = best(column) if front.feasible else None
+        self.sink(row | scores)

@@ -1,0 +1,85 @@
+"""Reading `loop` and `[stop]`."""
+
+from typing import Any
+
+from composer.errors import Key, suggest
+from composer.files.document import Table
+from composer.model.parameters import MOST_ROWS, Parameter, quoted
+from composer.model.types import Type
+from composer.recipe.expressions import Scope
+from composer.recipe.nodes import MOST_NODES, read_source, refuse_unknown, table_at
+from composer.recipe.parts import SETUP, Stages, Step, Stop
+
+LIMITS = {
+    "evaluations": Parameter("evaluations", int, least=1),
+    "generations": Parameter("generations", int, least=0),
+    "seconds": Parameter("seconds", float, above=0),
+}
+STEP_SETTINGS = {
+    "each": Parameter("each", int, least=0, most=MOST_ROWS),
+    "batch": Parameter("batch", int, least=1, most=MOST_ROWS),
+    "shuffle": Parameter("shuffle", bool),
+    "when": Parameter("when", bool),
+    "unless": Parameter("unless", bool),
+}
+_TAKE_EDGES = ("when", "unless", "each")
+
+
+def read_loop(scope: Scope, stages: Stages) -> dict[Key, Step]:
+    """The steps of one generation, by the key of each."""
+    document = scope.document
+    loop = document.table.get("loop")
+    names = [name for name in stages if name != SETUP]
+    if not isinstance(loop, list) or not 0 < len(loop) <= MOST_NODES:
+        message = f"must list the stages of one generation, from 1 to {MOST_NODES:,} entries"
+        document.fault(
+            ("loop",), message, f"Above the first table, write loop = {names or ['evolve']}."
+        )
+        return {}
+    steps: dict[Key, Step] = {}
+    for position, entry in enumerate(loop):
+        key = ("loop", str(position))
+        table = entry if isinstance(entry, dict) else {"stage": entry}
+        refuse_unknown(document, key, table, ("stage", *STEP_SETTINGS))
+        settings = {
+            name: _setting(scope, (*key, name), table[name])
+            for name in STEP_SETTINGS
+            if name in table
+        }
+        if (stage := table.get("stage")) in names:
+            steps[key] = Step(str(stage), **{k: v for k, v in settings.items() if v is not None})
+        elif stage is None:
+            document.fault(key, "the entry names no stage", 'Add stage = "…".')
+        else:
+            document.fault(key, f"there is no stage {quoted(stage)}", suggest(str(stage), names))
+    if len(steps) == len(loop):
+        for name in set(names) - {step.stage for step in steps.values()}:
+            mend = f'Add "{name}" to loop, or remove the stage.'
+            document.fault(("stage", name), "the loop never runs this stage", mend)
+    return steps
+
+
+def _setting(scope: Scope, key: Key, written: Any) -> Any:
+    if key[-1] in _TAKE_EDGES and isinstance(written, str) and written.startswith("@"):
+        return read_source(scope, key, written, Type(bool))
+    return scope.read(key, written, STEP_SETTINGS[key[-1]])
+
+
+def read_stop(scope: Scope) -> tuple[Stop, Stop]:
+    """The limits, and those that the run began with."""
+    table = dict(table_at(scope.document, ("stop",), scope.document.table.get("stop", {})))
+    original = table.pop("original", None)
+    stop = _limits(scope, ("stop",), table)
+    if original is None:
+        return stop, stop
+    key = ("stop", "original")
+    return stop, _limits(scope, key, table_at(scope.document, key, original))
+
+
+def _limits(scope: Scope, key: Key, table: Table) -> Stop:
+    refuse_unknown(scope.document, key, table, tuple(LIMITS))
+    if not table:
+        mend = "Under [stop], give evaluations, generations or seconds."
+        scope.document.fault(key, "nothing ends the run", mend)
+    given = [name for name in LIMITS if name in table]
+    return Stop(**{name: scope.read((*key, name), table[name], LIMITS[name]) for name in given})

@@ -1,0 +1,228 @@
+"""Working out the type on every edge, and checking it against what is needed there."""
+
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from composer.errors import Key, suggest
+from composer.files.document import Document
+from composer.model import Matings, Over, Population, Space
+from composer.model.declaration import Declaration
+from composer.model.types import SOLUTION_SPACE, Type
+from composer.recipe.bridges import bridge_advice
+from composer.recipe.parts import (
+    CLOCK,
+    SETUP,
+    Edge,
+    Node,
+    Pool,
+    Source,
+    Stages,
+    Step,
+    Typing,
+    producer,
+)
+from composer.recipe.registry import Operators
+
+EMPTY = Type(Population, evaluated=True, scored=True)
+"""The type of `[]`: it has every trait, and no space until one is inferred."""
+
+RESULT = Type(Population, evaluated=True, over=SOLUTION_SPACE)
+
+
+def made_space(over: Over | None, solutions: Space, objectives: int) -> Space:
+    return over.make(objectives) if over and over.make else solutions
+
+
+class Inference:
+    """Types flow along the edges. A value that is at fault has none, and causes no more faults."""
+
+    def __init__(
+        self,
+        document: Document,
+        stages: Stages,
+        operators: Operators,
+        space: Space,
+        objectives: int,
+    ) -> None:
+        self.document, self.stages, self.operators = document, stages, operators
+        self.space, self.objectives = space, objectives
+        self.typings: dict[Node, Typing] = {}
+        self.empties = {
+            name: EMPTY for name, node in stages[SETUP].items() if node.inputs.get("") == Pool(())
+        }
+        self.fallback: Over | None = None
+
+    def check(self, loop: dict[Key, Step], result: Source | None) -> dict[Node, Typing]:
+        """Note every fault of type, and return the types."""
+        if self.empties:
+            self._settle()
+            self.empties = {
+                name: evolve(found, over=found.over or SOLUTION_SPACE)
+                for name, found in self.empties.items()
+            }
+        self.fallback = SOLUTION_SPACE
+        self._settle()
+        for key, step in loop.items():
+            self._check_step(key, step)
+        if result is not None:
+            self._require(("result",), result, self._type(SETUP, ("result",), result), RESULT)
+        return self.typings
+
+    def _settle(self) -> None:
+        """A state that starts as `[]` has what all its setters have. That only ever narrows."""
+        faults = len(self.document.faults)
+        while True:
+            del self.document.faults[faults:]
+            before, self.typings = dict(self.empties), {}
+            for nodes in self.stages.values():
+                for node in nodes.values():
+                    self._infer(node)
+            if self.empties == before:
+                break
+        if self.fallback is None:
+            del self.document.faults[faults:]
+
+    def _infer(self, node: Node) -> None:
+        types = {
+            port: self._type(node.stage, node.port_key(port), source)
+            for port, source in node.inputs.items()
+        }
+        inputs = {port: found for port, found in types.items() if found}
+        if node.declaration is not None:
+            self.typings[node] = self._apply(node, node.declaration, inputs)
+            self._check_sets(node)
+        elif "" in inputs:
+            inputs[""] = self.empties.get(node.name, inputs[""])
+            self.typings[node] = Typing(inputs, inputs)
+
+    def _apply(self, node: Node, declaration: Declaration, inputs: dict[str, Type]) -> Typing:
+        """Check what a node is given, and derive what it gives."""
+        ports, arity = declaration.ports, getattr(node.op, "arity", 0)
+        for port, given in list(inputs.items()):
+            wanted = ports[port].type
+            wanted = evolve(wanted, arity=arity) if wanted.cls is Matings else wanted
+            if not self._require(node.port_key(port), node.inputs[port], given, wanted):
+                del inputs[port]
+        sound = all(name in inputs for name in ports if ports[name].required or name in node.inputs)
+        over = self._shared_space(node, declaration, inputs) or (self.fallback if sound else None)
+        for port, given in inputs.items():
+            if given.spatial and given.over is None:
+                inputs[port] = evolve(given, over=ports[port].type.over or over)
+        if over and hasattr(node.op, "refuses"):
+            self._check_space(node, declaration, made_space(over, self.space, self.objectives))
+        first = inputs.get(next(iter(ports), ""), Type(Population) if sound else EMPTY)
+        known = arity if node.op else 1000  # parameters at fault: let any arity pass
+        arity = max([known, *(given.arity for given in inputs.values())]) if first.arity else known
+        outputs = {part: out.given(first, over, arity) for part, out in declaration.outputs.items()}
+        return Typing(inputs, outputs)
+
+    def _shared_space(
+        self, node: Node, declaration: Declaration, inputs: dict[str, Type]
+    ) -> Over | None:
+        """The space of the ports that name none, or else of the state that the node sets."""
+        spaces = {
+            port: given.over
+            for port, given in inputs.items()
+            if given.over and declaration.ports[port].type.over is None
+        }
+        if spaces:
+            return self._one_space(node.key, spaces)
+        if any(source == Pool(()) for source in node.inputs.values()):
+            for state in node.sets.values():
+                if found := self._state_type(state):
+                    return found.over
+        return None
+
+    def _one_space(self, key: Key, spaces: dict[str, Over]) -> Over | None:
+        if len({over.name for over in spaces.values()}) > 1:
+            listed = ", ".join(f"{name} holds {over.name}" for name, over in spaces.items())
+            self.document.fault(key, f"these cannot be mixed: {listed}", "Use one kind of genome.")
+        return next(iter(spaces.values()), None)
+
+    def _check_space(self, node: Node, declaration: Declaration, space: Space) -> None:
+        if reason := node.op.refuses(space, self.objectives):
+            self.document.fault(node.key, f"{declaration.name} cannot handle this problem", reason)
+
+    def _state_type(self, state: str) -> Type | None:
+        node = self.stages[SETUP].get(state)
+        typing = self.typings.get(node) if node else None
+        return self.empties.get(state) or (typing.outputs.get("") if typing else None)
+
+    def _check_sets(self, node: Node) -> None:
+        for part, state in node.sets.items():
+            key, start = (*node.key, "sets"), self.stages[SETUP].get(state)
+            given, held = self.typings[node].outputs.get(part), self._state_type(state)
+            if given is None or start not in self.typings:
+                continue
+            if held is None:
+                mend = f'Give each part a state of its own, as in name = "@{state}.part".'
+                self.document.fault(key, f'"{state}" has several parts, and cannot be set', mend)
+                continue
+            if state in self.empties and Type(Population, over=held.over).accepts(given):
+                held = self.empties[state] = _common([held, given])
+            if not held.accepts(given):
+                self.document.fault(
+                    key,
+                    f'the state "{state}" holds {held}, and cannot be set to {given}',
+                    bridge_advice(self.operators, given, held),
+                )
+
+    def _check_step(self, key: Key, step: Step) -> None:
+        for name, flag in (("when", step.when), ("unless", step.unless)):
+            self._require((*key, name), flag, self._type(SETUP, (*key, name), flag), Type(bool))
+        found = self._type(SETUP, (*key, "each"), step.each)
+        if found and found.cls is not int and not (found.spatial and hasattr(found.cls, "__len__")):
+            mend = "Give a number, or an edge to species, regions or subproblems."
+            self.document.fault((*key, "each"), f'"{step.each}" holds {found}', mend)
+
+    def _require(self, key: Key, source: Source, given: Type | None, wanted: Type) -> bool:
+        if given is None or wanted.accepts(given):
+            return True
+        shown = "the list" if isinstance(source, Pool) else f'"{source}"'
+        mend = bridge_advice(self.operators, given, wanted)
+        if isinstance(source, Pool) and wanted.scored:
+            mend = f"A list drops scores. {mend}"
+        self.document.fault(key, f"needs {wanted}, but {shown} gives {given}", mend)
+        return False
+
+    def _type(self, stage: str, key: Key, source: Source) -> Type | None:
+        if isinstance(source, Edge):
+            return self._edge_type(stage, key, source)
+        if not isinstance(source, Pool):
+            return Type(type(source))
+        parts = {}
+        for edge in source.edges:
+            found = self._edge_type(stage, key, edge)
+            if found and self._require(key, edge, found, Type(Population)):
+                parts[str(edge)] = found
+            else:
+                return None
+        self._one_space(key, {name: found.over for name, found in parts.items() if found.over})
+        return evolve(_common([EMPTY, *parts.values()]), scored=not parts)
+
+    def _edge_type(self, stage: str, key: Key, edge: Edge) -> Type | None:
+        node = producer(self.stages, stage, edge.name)
+        if node in self.typings:
+            outputs = self.typings[node].outputs
+        elif node is None and edge.name in CLOCK:
+            outputs = {"": CLOCK[edge.name]}
+        else:
+            return None
+        if edge.part not in outputs:
+            choices = [str(Edge(edge.name, part)) for part in outputs]
+            message = f'"{edge}" is no output' if edge.part else f'"{edge}" has several outputs'
+            mend = suggest(str(edge), choices) if edge.part else f"Pick {' or '.join(choices)}."
+            self.document.fault(key, message, mend)
+        return outputs.get(edge.part)
+
+
+def _common(types: Iterable[Type]) -> Type:
+    """What is true of populations of all these types."""
+    listed = list(types)
+    return Type(
+        Population,
+        evaluated=all(found.evaluated for found in listed),
+        scored=all(found.scored for found in listed),
+        over=next((found.over for found in listed if found.over), None),
+    )

@@ -1,0 +1,234 @@
+"""One document from many: parent, `remove`, child, `--problem`, `--set`."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from composer.errors import InputError, Key, Place, refusal, suggest
+from composer.files.document import MOST_NESTING, Document, Table, read_document
+from composer.files.lines import first_line_deeper_than
+from composer.model.parameters import quoted
+from composer.problems import PROBLEM_SOURCES
+from composer.recipe.shipped import find_recipe
+
+FORMAT = 1
+MOST_ANCESTORS = 50
+
+
+def merged_recipe(path: Path, descendants: tuple[Path, ...] = ()) -> Document:
+    """The recipe in a file, laid over all that it extends."""
+    child = read_document(path, newest_format=FORMAT)
+    _anchor_paths(child.table, path.parent)
+    parent_name, removals = child.table.pop("extends", None), child.table.pop("remove", [])
+    if parent_name is None:
+        if removals:
+            child.fault(("remove",), "there is no parent to remove from", "Add extends = ….")
+        return child
+    lineage = (*descendants, path)
+    try:
+        parent_path = _parent(parent_name, lineage)
+    except InputError as error:
+        child.adopt(error, ("extends",))
+        raise InputError(*child.faults) from None
+    parent = merged_recipe(parent_path, lineage)
+    used = parameters_read(parent.table)
+    for position, dotted in enumerate(removals if isinstance(removals, list) else [removals]):
+        try:
+            _remove(parent.table, dotted)
+        except InputError as error:
+            child.adopt(error, ("remove", str(position)))
+    lay_over(parent, child)
+    parent.places[()] = child.places[()]
+    _drop_orphaned_parameters(parent, used, keep=child.table.get("params"))
+    return parent
+
+
+def _parent(name: Any, lineage: tuple[Path, ...]) -> Path:
+    if not isinstance(name, str):
+        raise refusal(f"cannot extend {quoted(name)}", "Give one shipped name or path, in quotes.")
+    parent = find_recipe(name, lineage[-1].parent)
+    if any(parent.samefile(ancestor) for ancestor in lineage):
+        cycle = " → ".join(path.name for path in (*lineage, parent))
+        raise refusal(f"extends forms a cycle: {cycle}", "One of these must extend no other.")
+    if len(lineage) > MOST_ANCESTORS:
+        raise refusal(f"more than {MOST_ANCESTORS} recipes extend each other", "Flatten some.")
+    return parent
+
+
+def _remove(table: Any, dotted: Any) -> None:
+    if not isinstance(dotted, str):
+        raise refusal(
+            f"cannot remove {quoted(dotted)}", 'Give keys such as "stage.evolve.crossed".'
+        )
+    for part in dotted.split("."):
+        if not isinstance(table, dict) or part not in table:
+            known = table if isinstance(table, dict) else ()
+            raise refusal(f'the parent has no "{dotted}"', suggest(part, known))
+        holder, table = table, table[part]
+    del holder[part]
+
+
+def parameters_read(entry: Any) -> set[str]:
+    """Every `$name` anywhere in an entry."""
+    if isinstance(entry, str):
+        return set(re.findall(r"\$(\w+)", entry))
+    items = entry.values() if isinstance(entry, dict) else entry if isinstance(entry, list) else ()
+    return set().union(*map(parameters_read, items))
+
+
+def _drop_orphaned_parameters(document: Document, used: set[str], keep: Any) -> None:
+    """A parameter goes with its last reader, so that one nobody reads is always a slip."""
+    params = document.table.get("params")
+    while isinstance(params, dict):
+        unread = (used & set(params)) - parameters_read(document.table)
+        orphans = unread - set(keep if isinstance(keep, dict) else ())
+        if not orphans:
+            return
+        for name in orphans:
+            del params[name]
+
+
+def lay_over(base: Document, patch: Document) -> None:
+    """Merge `patch` into `base`, key by key."""
+    base.faults += patch.faults
+    _merge(base, base.table, patch, patch.table, ())
+
+
+def _merge(base: Document, old: Table, patch: Document, new: Table, at: Key) -> None:
+    for name, entry in new.items():
+        key, former = (*at, name), old.get(name)
+        if isinstance(entry, dict) and isinstance(former, dict) and _merges(key, former, entry):
+            _merge(base, former, patch, entry, key)
+            continue
+        if key == ("plugins",) and isinstance(former, list) and isinstance(entry, list):
+            entry = former + [plugin for plugin in entry if plugin not in former]
+        old[name] = entry
+        _forget_places(base, key, former)
+        base.places |= {inner: patch.place(inner) for inner in _keys_within(key, entry)}
+
+
+def _merges(key: Key, old: Table, new: Table) -> bool:
+    if key == ("problem",):
+        return all(new[source] == old.get(source) for source in PROBLEM_SOURCES if source in new)
+    return key != ("stop",) and new.get("op", old.get("op")) == old.get("op")
+
+
+def _keys_within(key: Key, entry: Any) -> Iterable[Key]:
+    yield key
+    if isinstance(entry, dict | list):
+        for name, item in entry.items() if isinstance(entry, dict) else enumerate(entry):
+            yield from _keys_within((*key, str(name)), item)
+
+
+def _forget_places(document: Document, key: Key, entry: Any) -> None:
+    for inner in _keys_within(key, entry):
+        document.places.pop(inner, None)
+
+
+def _anchor_paths(table: Table, folder: Path) -> None:
+    """Make paths absolute while it is still known which file holds them."""
+
+    def anchored(path: Any) -> Any:
+        return os.path.abspath(folder / path) if isinstance(path, str) else path  # noqa: PTH100
+
+    if "start_from" in table:
+        table["start_from"] = anchored(table["start_from"])
+    if "plugins" in table:
+        plugins = table["plugins"]
+        table["plugins"] = list(map(anchored, plugins if isinstance(plugins, list) else [plugins]))
+    problem = table.get("problem")
+    if isinstance(problem, dict) and problem.keys() & {"python", "command", "directory"}:
+        problem["directory"] = anchored(problem.get("directory", "."))
+
+
+def problem_document(name: str | os.PathLike[str]) -> Document:
+    """What `--problem` means: a built-in problem's name, or the `[problem]` table of a file."""
+    path = Path(name)
+    if isinstance(name, str) and re.fullmatch(r"[\w-]*", name):
+        return option_document({"problem": {"name": name}}, "--problem")
+    document = read_document(path, newest_format=FORMAT)
+    problem = document.table.get("problem")
+    if not isinstance(problem, dict) or not problem.keys() & PROBLEM_SOURCES:
+        mend = f"Add a [problem] table with one of: {', '.join(PROBLEM_SOURCES)}."
+        raise refusal("describes no problem", mend, place=document.place(("problem",)))
+    if not document.table.keys() & {"loop", "extends"}:  # a recipe may lend its problem too
+        for name in document.table.keys() - {"format", "problem"}:
+            document.fault((name,), "stands outside [problem]", f"Did you mean problem.{name}?")
+    document.table = {"problem": problem}
+    _anchor_paths(document.table, path.parent)
+    return document
+
+
+def option_document(table: Table, option: str) -> Document:
+    """A patch that comes from an option or an argument, not from a file."""
+    return Document(_plain(table), {(): Place(option)})
+
+
+def _plain(entry: Any) -> Any:
+    """A copy of a Python value, made of what TOML has."""
+    if isinstance(entry, Mapping):
+        return {str(name): _plain(item) for name, item in entry.items()}
+    if isinstance(entry, np.ndarray | np.generic):
+        return entry.tolist()
+    if isinstance(entry, list | tuple):
+        return list(map(_plain, entry))
+    return os.fspath(entry) if isinstance(entry, os.PathLike) else entry
+
+
+def override(document: Document, dotted: str, entry: Any, option: str = "") -> None:
+    """Set one dotted key, and leave its neighbours alone. A list's items go by position."""
+    key, place = tuple(dotted.strip().split(".")), Place(option or "--set")
+    if not all(key) or len(key) > MOST_NESTING or key[0] in ("extends", "remove"):
+        raise refusal("this key cannot be set", "Give one such as params.size.", place=place)
+    nested = _plain(entry)
+    for part in reversed(key):
+        nested = {part: nested}
+    _anchor_paths(nested, Path())
+    used = parameters_read(document.table)
+    if key[0] == "loop" and len(key) > 1:
+        _set_in_loop(document, key, _plain(entry), place)
+    elif key[0] != "problem" and len(key) > 1 and not isinstance(entry, Mapping):
+        _set_leaf(document, key, _plain(entry), place)
+    else:
+        lay_over(document, Document(nested, {(): place}))
+    _drop_orphaned_parameters(document, used, keep=None)
+
+
+def _set_leaf(document: Document, key: Key, entry: Any, place: Place) -> None:
+    table = document.table
+    for depth, part in enumerate(key[:-1], 1):
+        if not isinstance(table.get(part), dict):
+            table[part], document.places[key[:depth]] = {}, place
+        table = table[part]
+    _forget_places(document, key, table.get(key[-1]))
+    table[key[-1]], document.places[key] = entry, place
+
+
+def _set_in_loop(document: Document, key: Key, entry: Any, place: Place) -> None:
+    loop = document.table.get("loop")
+    if not isinstance(loop, list) or key[1] not in map(str, range(len(loop))) or len(key) > 3:
+        raise refusal("the loop has no such entry", "Count from 0: loop.0.each.", place=place)
+    step = loop[int(key[1])]
+    if len(key) == 3:
+        entry = (step if isinstance(step, dict) else {"stage": step}) | {key[2]: entry}
+    loop[int(key[1])], document.places[key] = entry, place
+
+
+def parse_settings(settings: Iterable[str]) -> Table:
+    """Overrides from `KEY=VALUE` texts. A value is TOML if it can be, and else plain text."""
+    overrides = {}
+    for setting in settings:
+        dotted, equals, text = setting.partition("=")
+        if not equals or first_line_deeper_than(text, MOST_NESTING):
+            mend = "Write KEY=VALUE, such as params.size=50."
+            raise refusal(f"{quoted(setting)} is not a setting", mend, place=Place("--set"))
+        try:
+            overrides[dotted] = tomllib.loads(f"value = {text}")["value"]
+        except ValueError:
+            overrides[dotted] = text.strip()
+    return overrides

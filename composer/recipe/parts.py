@@ -1,0 +1,150 @@
+"""The parts of a recipe, once read."""
+
+import secrets
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import Factory, evolve, frozen
+
+from composer.errors import Key
+from composer.files.document import Document
+from composer.model.declaration import Declaration
+from composer.model.problem import BaseProblem
+from composer.model.types import Type
+from composer.operators.evaluate import Evaluate
+
+SETUP = "setup"
+
+CLOCK = {
+    "index": Type(int),
+    "indices": Type(np.ndarray),
+    "generation": Type(int),
+    "progress": Type(float),
+}
+"""The edges that the engine supplies."""
+
+
+class Edge(NamedTuple):
+    """`"@name"` or `"@name.part"`."""
+
+    name: str
+    part: str = ""
+
+    def __str__(self) -> str:
+        return f"@{self.name}.{self.part}" if self.part else f"@{self.name}"
+
+
+@frozen
+class Pool:
+    """A list of edges, whose rows are concatenated. `[]` is an empty population."""
+
+    edges: tuple[Edge, ...]
+
+
+Source = Edge | Pool | bool | int | float
+"""What feeds a port."""
+
+
+def edges_of(source: Source | None) -> tuple[Edge, ...]:
+    return (source,) if isinstance(source, Edge) else getattr(source, "edges", ())
+
+
+@frozen(eq=False)
+class Node:
+    """An entry of a stage. One of `[setup]` may have no operator, and then the single input ""."""
+
+    stage: str
+    name: str
+    declaration: Declaration | None = None
+    op: Any = None
+    """The operator with its parameters. None also when they are at fault."""
+
+    inputs: dict[str, Source] = Factory(dict)
+    sets: dict[str, str] = Factory(dict)
+    """From output to state."""
+
+    mentions: tuple[str, ...] = ()
+    """Every name that it refers to, even under a key that is at fault."""
+
+    @property
+    def key(self) -> Key:
+        return (SETUP, self.name) if self.stage == SETUP else ("stage", self.stage, self.name)
+
+    def port_key(self, port: str) -> Key:
+        return (*self.key, port) if port else self.key
+
+    @property
+    def evaluates(self) -> bool:
+        return self.declaration is not None and self.declaration.cls is Evaluate
+
+    def __str__(self) -> str:
+        return ".".join(self.key)
+
+
+Stages = dict[str, dict[str, Node]]
+"""The nodes of `SETUP` and of each stage, by name."""
+
+
+@frozen
+class Step:
+    """An entry of `loop`."""
+
+    stage: str
+    when: Source = True
+    unless: Source = False
+    each: Source = 1
+    batch: int = 1
+    shuffle: bool = False
+
+
+@frozen
+class Stop:
+    """Limits on a run. The first that is reached ends it."""
+
+    evaluations: int | None = None
+    generations: int | None = None
+    seconds: float | None = None
+
+
+@frozen
+class Typing:
+    """What the checker found out about one node."""
+
+    inputs: dict[str, Type]
+    outputs: dict[str, Type]
+
+
+@frozen(eq=False)
+class Recipe:
+    """A recipe that passed every check, with its problem. Nodes stand in running order."""
+
+    name: str
+    document: Document
+    problem: BaseProblem
+    stages: Stages
+    typings: dict[Node, Typing]
+    loop: tuple[Step, ...]
+    result: Source
+    stop: Stop
+    original_stop: Stop
+    """What `@progress` counts towards. It differs from `stop` once a budget has been raised."""
+
+    seed: int | None
+    start_from: Path | None
+
+    @property
+    def title(self) -> str:
+        return str(self.document.table.get("title", self.name))
+
+    def seeded(self) -> "Recipe":
+        """The recipe with a seed, drawn from the system if it has none."""
+        return self if self.seed is not None else evolve(self, seed=secrets.randbelow(10**9))
+
+    def producer(self, stage: str, name: str) -> Node | None:
+        """The node that `@name` means in a stage. None is the engine's clock."""
+        return producer(self.stages, stage, name)
+
+
+def producer(stages: Stages, stage: str, name: str) -> Node | None:
+    return stages[stage].get(name) or stages[SETUP].get(name)

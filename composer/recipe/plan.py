@@ -1,0 +1,202 @@
+"""A checked recipe as plain Python functions, so that a pass costs one call per node.
+
+The stage `evolve` of NSGA-II becomes:
+
+    def run(state, index, indices, generation, progress):
+        v0 = c0(population=state['population'], rng=c1)
+        v1 = c2(parents=v0, rng=c3)
+        v2 = c4(genomes=v1, rng=c5)
+        v3 = yield v2
+        v4 = c6(pool=concatenate(state['population'], v3))
+        state['population'] = v4
+
+Operators and values are passed in as the constants `c0`, `c1`, …. Of the recipe's text, only names
+that the checker has matched against `\\w[\\w-]*` reach this code.
+"""
+
+import hashlib
+import traceback
+from collections import Counter
+from collections.abc import Callable, Generator
+from types import TracebackType
+from typing import Any, Protocol
+
+import numpy as np
+from attrs import frozen
+
+from composer.kernels import Ints
+from composer.model import Matings, Population, concatenate
+from composer.model.population import empty_population
+from composer.model.types import Type
+from composer.recipe.inference import RESULT, made_space
+from composer.recipe.parts import SETUP, Edge, Node, Pool, Recipe, Source, Step, edges_of
+
+State = dict[str, Any]
+Evaluations = Generator[Population, Population, None]
+"""Yields the genomes that reach an `evaluate` node, and is sent them back with objectives."""
+
+
+class Observer(Protocol):
+    """Sees every call of a node. Without one, the plan holds no trace of it."""
+
+    def entering(self, node: Node) -> None: ...
+
+    def left(self, node: Node, output: Any) -> None: ...
+
+
+@frozen
+class Pass:
+    """One stage, ready to run."""
+
+    run: Callable[[State, int, Ints, int, float], Evaluations]
+    evaluates: bool
+    reads_progress: bool
+
+
+@frozen
+class Entry:
+    """One entry of the loop, ready to run."""
+
+    stage: Pass
+    allowed: Callable[[State], bool] | None
+    count: Callable[[State], int]
+    batch: int
+    shuffler: np.random.Generator | None
+
+
+class Plan:
+    """Everything that a run of one recipe with one seed calls."""
+
+    def __init__(self, recipe: Recipe, seed: int, observer: Observer | None = None) -> None:
+        self._recipe, self._seed, self._observer = recipe, seed, observer
+        self._constants: dict[str, Any] = {"concatenate": concatenate}
+        self._lines: dict[tuple[str, int], Node] = {}
+        self.streams: dict[str, np.random.Generator] = {}
+        passes = {name: self._pass(name) for name in recipe.stages}
+        repeats: Counter[str] = Counter()
+        self.setup = passes[SETUP]
+        self.loop = [self._entry(step, passes[step.stage], repeats) for step in recipe.loop]
+        self.result: Callable[[State], Population] = self._reader(self._code(recipe.result, RESULT))
+
+    def failing_node(self, error: BaseException) -> tuple[Node, TracebackType | None] | None:
+        """The node that raised an error, and the traceback from its operator on."""
+        at = error.__traceback__
+        for frame, line in traceback.walk_tb(at):
+            at = at and at.tb_next
+            if node := self._lines.get((frame.f_code.co_filename, line)):
+                return node, at
+        return None
+
+    def _stream(self, name: str) -> np.random.Generator:
+        """Random numbers that depend on the seed and this name alone."""
+        digest = int.from_bytes(hashlib.sha256(name.encode()).digest()[:16])
+        self.streams[name] = np.random.Generator(np.random.PCG64([digest, self._seed]))
+        return self.streams[name]
+
+    def _constant(self, value: Any) -> str:
+        name = f"c{len(self._constants)}"
+        self._constants[name] = value
+        return name
+
+    def _pass(self, stage: str) -> Pass:
+        nodes = self._recipe.stages[stage].values()
+        variables = {node.name: f"v{number}" for number, node in enumerate(nodes)}
+        body = [(node, line) for node in nodes for line in self._statements(node, variables)]
+        for node in nodes:
+            for part, state in ({"": node.name} if stage == SETUP else node.sets).items():
+                held = self._recipe.typings[self._recipe.stages[SETUP][state]].outputs.get("")
+                value = self._edge(Edge(node.name, part), held, stage, variables)
+                body.append((node, f"state[{state!r}] = {value}"))
+        file = f"<{stage}>"
+        self._lines |= {(file, number): node for number, (node, _) in enumerate(body, 2)}
+        lines = [line for _, line in body] + [
+            "return; yield"
+        ]  # a generator, even if it never yields
+        header = "def run(state, index, indices, generation, progress):"
+        exec(compile("\n    ".join([header, *lines]), file, "exec"), self._constants)
+        read = {
+            edge.name for n in nodes for source in n.inputs.values() for edge in edges_of(source)
+        }
+        evaluates = any(node.evaluates for node in nodes)
+        return Pass(self._constants.pop("run"), evaluates, "progress" in read)
+
+    def _statements(self, node: Node, variables: dict[str, str]) -> list[str]:
+        types, declaration = self._recipe.typings[node].inputs, node.declaration
+        arguments = {}
+        for port, source in node.inputs.items():
+            given = types[port]
+            wanted = (
+                Type(declaration.ports[port].type.cls, over=given.over) if declaration else given
+            )
+            arguments[port] = self._code(source, wanted, node.stage, variables)
+        if declaration is None:
+            call = arguments[""]
+        elif node.evaluates:
+            call = f"yield {arguments['genomes']}"
+        else:
+            arguments |= {name: self._supplied(name, node) for name in declaration.supplied}
+            listed = ", ".join(f"{name}={code}" for name, code in arguments.items())
+            call = f"{self._constant(node.op.__call__)}({listed})"
+        output = variables[node.name]
+        if self._observer is None:
+            return [f"{output} = {call}"]
+        observer, named = self._constant(self._observer), self._constant(node)
+        return [
+            f"{observer}.entering({named})",
+            f"{output} = {call}",
+            f"{observer}.left({named}, {output})",
+        ]
+
+    def _supplied(self, name: str, node: Node) -> str:
+        problem = self._recipe.problem
+        if name == "rng":
+            return self._constant(self._stream(f"{node.stage}.{node.name}"))
+        return self._constant(problem.space if name == "space" else len(problem.objectives))
+
+    def _code(
+        self,
+        source: Source,
+        wanted: Type | None = None,
+        stage: str = SETUP,
+        variables: dict[str, str] | None = None,
+    ) -> str:
+        """The expression for what feeds a port."""
+        if isinstance(source, Edge):
+            return self._edge(source, wanted, stage, variables or {})
+        if not isinstance(source, Pool):
+            return self._constant(source)
+        if parts := [self._code(edge, Type(Population), stage, variables) for edge in source.edges]:
+            return f"concatenate({', '.join(parts)})"
+        objectives = len(self._recipe.problem.objectives)
+        space = made_space(wanted.over if wanted else None, self._recipe.problem.space, objectives)
+        return self._constant(empty_population(space, objectives))
+
+    def _edge(self, edge: Edge, wanted: Type | None, stage: str, variables: dict[str, str]) -> str:
+        node = self._recipe.producer(stage, edge.name)
+        if node is None:
+            return edge.name
+        code = variables.get(edge.name, f"state[{edge.name!r}]")
+        code += f".{edge.part}" if edge.part else ""
+        given = self._recipe.typings[node].outputs.get(edge.part)
+        if wanted and given and (given.cls, wanted.cls) == (Matings, Population):
+            return f"{code}.first_parents()"
+        return code
+
+    def _reader(self, code: str) -> Any:
+        return eval(f"lambda state: {code}", self._constants)
+
+    def _entry(self, step: Step, stage: Pass, repeats: Counter[str]) -> Entry:
+        repeats[step.stage] += 1
+        allowed = None
+        if step.when is not True or step.unless is not False:
+            allowed = self._reader(f"{self._code(step.when)} and not {self._code(step.unless)}")
+        each = self._reader(self._code(step.each))
+
+        def count(state: State) -> int:
+            found = each(state)
+            return len(found) if hasattr(found, "__len__") else max(int(found), 0)
+
+        shuffler = (
+            self._stream(f"loop {step.stage} {repeats[step.stage]}") if step.shuffle else None
+        )
+        return Entry(stage, allowed, count, step.batch, shuffler)

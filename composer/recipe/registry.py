@@ -1,0 +1,73 @@
+"""Where operators come from: this package, installed packages, and a recipe's plugin files."""
+
+import hashlib
+import importlib
+import importlib.metadata
+import pkgutil
+import sys
+import traceback
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+import composer.operators
+from composer.errors import InputError, Place, refusal
+from composer.files.text import read_text
+from composer.model.declaration import OPERATORS, Declaration, collecting
+
+ENTRY_POINTS = "composer.operators"
+MOST_PLUGIN_BYTES = 16 * 2**20
+
+Operators = dict[str, Declaration]
+
+
+@cache
+def _import_installed() -> None:
+    for module in pkgutil.walk_packages(composer.operators.__path__, "composer.operators."):
+        importlib.import_module(module.name)
+    for entry in importlib.metadata.entry_points(group=ENTRY_POINTS):
+        try:
+            entry.load()
+        except Exception as error:
+            raise refusal(
+                f"the installed operators {entry.value} cannot be loaded: {error!r}",
+                f"Mend or uninstall {entry.dist.name if entry.dist else 'their package'}.",
+            ) from None
+
+
+def known_operators(plugins: Iterable[Path] = ()) -> Operators:
+    """Every operator by name, with those of the plugin files."""
+    _import_installed()
+    operators = dict(OPERATORS)
+    from_files: Operators = {}
+    for path in plugins:
+        found = _run_plugin(path, read_text(path, limit=MOST_PLUGIN_BYTES))
+        if twice := sorted(found.keys() & from_files.keys()):
+            message = f'another plugin also declares "{twice[0]}"'
+            raise refusal(message, "Rename one of the two.", place=Place(str(path)))
+        from_files |= found
+    return operators | from_files
+
+
+@cache
+def _run_plugin(path: Path, code: str) -> Operators:
+    """Each version of a file runs once."""
+    folder = hashlib.sha256(bytes(path.parent)).hexdigest()[:8]
+    module = ModuleType(f"composer_plugins_{folder}.{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # annotations are resolved through it
+    sys.path.append(str(path.parent))  # so that it can import its neighbours
+    try:
+        with collecting() as found:
+            exec(compile(code, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise _plugin_failure(path, error) from None
+    return found
+
+
+def _plugin_failure(path: Path, error: BaseException) -> InputError:
+    frames = [at for at in traceback.extract_tb(error.__traceback__) if at.filename == str(path)]
+    line = frames[-1].lineno if frames else getattr(error, "lineno", None)
+    cause = "".join(traceback.format_exception_only(error)).strip()
+    return refusal(f"the plugin cannot be loaded: {cause}", place=Place(str(path), line))

@@ -1,0 +1,29 @@
+"""Finding a recipe by its path or its shipped name."""
+
+import os
+from pathlib import Path
+
+from composer.errors import refusal, suggest
+
+_PACKAGE = Path(__file__).parents[1]
+
+# A wheel holds the recipes inside the package, a checkout beside it.
+SHIPPED = _PACKAGE / "recipes" if (_PACKAGE / "recipes").is_dir() else _PACKAGE.parent / "recipes"
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.stem for path in SHIPPED.glob("*.toml"))
+
+
+def find_recipe(name: str | os.PathLike[str], beside: Path = Path()) -> Path:
+    """A shipped name always means the shipped recipe; anything else is a path from `beside`."""
+    names = shipped_names()
+    if name in names:
+        return SHIPPED / f"{name}.toml"
+    for path in (beside / name, beside / f"{os.fspath(name)}.toml"):
+        if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 - never raise
+            return path
+    raise refusal(
+        f'"{os.fspath(name)}" is neither a recipe file nor the name of a shipped recipe',
+        suggest(Path(name).stem, names),
+    )
