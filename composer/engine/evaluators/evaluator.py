@@ -76,10 +76,10 @@ class OwnEvaluator:
         number = min(failures, key=lambda n: (not failures[n].detail, n) if is_hopeless else n)
         _, cause, detail = failures[number]
         if is_hopeless:
-            raise RunError(
-                f"every evaluation of the first batch failed ({len(failures)} of {len(failures)}). "
-                f"Evaluation {number}: {cause}\n{indent(detail, '    ')}".rstrip()
-            )
+            mend = "Once that is mended, composer resume tries them again." if self._log else ""
+            advice = indent("\n".join(filter(None, (detail.rstrip(), mend))), "    ")
+            heading = f"the whole first batch failed. Evaluation {number} of {len(failures)}"
+            raise RunError(f"{heading}: {cause}\n{advice}".rstrip())
         where = "; evaluations.csv has the cause of each" if self._log else ""
         self._warn_once(
             "failure", f"evaluation {number} failed: {cause}. The run goes on past failures{where}"

@@ -1,20 +1,23 @@
 """A child process that cannot outlive us, nor can anything that it starts."""
 
 import codecs
+import math
 import os
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from io import BufferedReader
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
-from threading import TIMEOUT_MAX, Thread, Timer
+from threading import Thread
 from typing import IO, cast
 
 POSIX = os.name == "posix"
 GRACE_SECONDS = 2.0
+WATCH_SECONDS = 0.05
 KEPT_CHARACTERS = 4000
 
 # The guard leads the child's process group, and kills that group when its input closes. The system
@@ -40,10 +43,10 @@ class Process:
         self.last_words = ""
         """The end of what it wrote to standard error."""
         self.timed_out = False
-        self._exited = False
+        self._due = math.inf
         self._relay = Thread(target=self._relay_errors, daemon=True)
         self._relay.start()
-        Thread(target=self._await_exit, daemon=True).start()
+        Thread(target=self._watch, daemon=True).start()
 
     def send(self, data: bytes) -> None:
         """Write to its input. If it has died, the next read shows that."""
@@ -53,7 +56,7 @@ class Process:
 
     def is_ready(self) -> bool:
         """Whether it still runs, and has written nothing that would pass for the next answer."""
-        if self.timed_out or self._exited:
+        if self.timed_out or self._child.poll() is not None:
             return False
         if not POSIX:
             return True
@@ -66,16 +69,11 @@ class Process:
     @contextmanager
     def deadline(self, seconds: float | None) -> Iterator[None]:
         """Kill it if the block takes longer, which ends any read or write that waits for it."""
-        if seconds is None:
-            yield
-            return
-        timer = Timer(min(seconds, TIMEOUT_MAX), self._expire)
-        timer.daemon = True
-        timer.start()
+        self._due = time.monotonic() + (seconds or math.inf)
         try:
             yield
         finally:
-            timer.cancel()
+            self._due = math.inf
 
     def kill(self) -> None:
         """End it at once, with all that it started. Any thread may call this."""
@@ -102,14 +100,11 @@ class Process:
         if self._guard and self._guard.returncode is None:
             self._guard.communicate()
 
-    def _expire(self) -> None:
-        self.timed_out = True
-        self.kill()
-
-    def _await_exit(self) -> None:
-        # A process that it left behind would hold the pipe open, and we would wait for ever.
-        self._child.wait()
-        self._exited = True
+    def _watch(self) -> None:
+        while self._child.poll() is None and not self.timed_out:
+            time.sleep(WATCH_SECONDS)
+            self.timed_out = time.monotonic() > self._due
+        # Even if it has ended: a process that it left behind would hold the pipe open for ever.
         self.kill()
 
     def _relay_errors(self) -> None:
