@@ -1,0 +1,1 @@
+"""Choosing among candidates before any of them is evaluated."""

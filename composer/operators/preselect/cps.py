@@ -1,0 +1,58 @@
+"""Classification-based preselection."""
+
+import numpy as np
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, Ints, kernel
+from composer.kernels.random import below, seed_from, seeded
+from composer.model import Genomes, Members, operator, param
+from composer.operators.preselect._neighbours import LANES, Singles, looks_good, to_shares
+from composer.operators.preselect.examples import CPS, Examples
+
+
+@operator("preselect.cps", source=CPS)
+@frozen
+class Preselect:
+    """Of each child's siblings keep one: at random among those that look good, or else among all.
+
+    A candidate looks good if at least half of its nearest examples are. Distances are Euclidean,
+    in shares of each variable's range.
+    """
+
+    copies: int = param(3, least=1, doc="M, the blocks of siblings among the candidates.")
+    neighbours: int = param(3, least=1, tune=(1, 9), doc="K, the nearest examples that vote.")
+
+    def __call__(self, candidates: Genomes, examples: Examples, *, rng: Generator) -> Members:
+        chosen = np.empty(-(-len(candidates.x) // self.copies), np.int64)
+        voters = min(self.neighbours, len(examples))
+        if 2 * len(examples.good.x) < voters or not len(examples.bad.x):
+            voters = 0  # every candidate would get the same label
+        good, bad, table = examples.good_blocks, examples.bad_blocks, examples.space.table
+        _choose(candidates.x, table, good, bad, voters, seed_from(rng), chosen)
+        return candidates.take(chosen)
+
+
+@kernel
+def _choose(
+    x: Floats, table: Floats, good: Singles, bad: Singles, voters: int, seed: int, chosen: Ints
+) -> None:
+    """The first good sibling in a random order is a random good one: the rest need no label.
+
+    If none is good, the last one tried is a random one.
+    """
+    stream, count = seeded(seed), len(chosen)
+    point, squares = np.zeros(good.shape[1], np.float32), np.zeros(LANES, np.float32)
+    least, untried = np.zeros((voters + 1) // 2, np.float32), np.empty(len(x), np.int64)
+    for child in range(count):
+        siblings = (len(x) - child + count - 1) // count
+        for sibling in range(siblings):
+            untried[sibling] = sibling * count + child
+        for left in range(siblings, 0, -1):
+            pick = below(stream, left)
+            chosen[child], untried[pick] = untried[pick], untried[left - 1]
+            if voters == 0 or siblings == 1:
+                break
+            to_shares(x, chosen[child], table, point)
+            if looks_good(point, good, bad, voters, squares, least):
+                break
