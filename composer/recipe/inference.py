@@ -183,7 +183,10 @@ class Inference:
         mend = bridge_advice(self.operators, given, wanted)
         if isinstance(source, Pool) and wanted.scored:
             mend = f"A list drops scores. {mend}"
-        self.document.fault(key, f"needs {wanted}, but {shown} gives {given}", mend)
+        needed, found = str(wanted), str(given)
+        if wanted.over and given.over and wanted.over != given.over:
+            needed, found = wanted.over.name, given.over.name
+        self.document.fault(key, f"needs {needed}, but {shown} gives {found}", mend)
         return False
 
     def _type(self, stage: str, key: Key, source: Source) -> Type | None:

@@ -1,0 +1,18 @@
+"""Any test here that asks for `recipe` runs once for each shipped recipe."""
+
+import pytest
+
+from composer.recipe import load_recipe
+from composer.recipe.shipped import shipped_names
+
+
+@pytest.fixture(params=shipped_names())
+def recipe(request):
+    return request.param
+
+
+@pytest.fixture
+def sized(recipe):
+    """The overrides that give the recipe's main population a size."""
+    params = load_recipe(recipe).document.table.get("params", {})
+    return lambda size: {"params.size": size} if "size" in params else {}
