@@ -1,0 +1,24 @@
+"""Matings led by the best member."""
+
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.model import Matings, Scored, operator
+from composer.operators.mate._drawing import Mating, child_count, children_of
+
+
+@operator("mate.best")
+@frozen
+class Best(Mating):
+    """Make the best member every child's first parent, and draw the others from everyone.
+
+    Siblings have the same parents.
+    """
+
+    count: int | None = child_count()
+
+    def __call__(self, population: Scored, *, rng: Generator) -> Matings:
+        draws = rng.random((self.parents, children_of(population, self.count)))
+        table = (draws * len(population)).astype(int)
+        table[0] = population.best_first()[:1]
+        return Matings.of(population, table, self.copies)

@@ -1,0 +1,39 @@
+"""Survivors chosen by their distance from the front."""
+
+import numpy as np
+from attrs import frozen
+
+from composer.kernels import Floats, Ints
+from composer.kernels.distances import nearest, scaled_to_unit
+from composer.kernels.dominance import front_numbers
+from composer.model import Evaluated, Members, operator, param
+from composer.model.ranking import feasible_first
+from composer.operators.select._turns import turns
+
+GDE = "Menchaca-Méndez and Coello Coello (2015)"
+
+
+@operator("select.gd", source=GDE)
+@frozen
+class GenerationalDistance:
+    """Keep every non-dominated member, and make up `size` with the dominated ones nearest to them.
+
+    Each dominated member queues at its nearest non-dominated one, and the queues take turns.
+    Distances are scaled to the pool's range. A front larger than `size` is kept whole, for
+    another node to thin.
+    """
+
+    size: int = param(least=1, doc="How many to keep at least.")
+
+    def __call__(self, pool: Evaluated) -> Members:
+        return feasible_first(pool, self.size, self._choose)
+
+    def _choose(self, f: Floats) -> Ints:
+        numbers = front_numbers(f, fronts=1)
+        front, behind = (numbers == 0).nonzero()[0], numbers.nonzero()[0]
+        if len(front) >= self.size:
+            return front
+        unit = scaled_to_unit(f, f)
+        leaders, squares = nearest(unit[behind], unit[front], 1)
+        order = np.lexsort((squares[:, 0], turns(leaders[:, 0], squares[:, 0])))
+        return np.concatenate([front, behind[order[: self.size - len(front)]]])
