@@ -13,7 +13,7 @@ REAL, INTEGER, CHOICE = range(3)
 def legal(value: float, table: Floats, column: int) -> float:
     """The nearest value that the variable can take."""
     if table[KIND, column] != REAL:
-        value = np.rint(value)
+        value = np.rint(value) + 0.0  # never -0.0, which would pass for another design
     low: float = table[LOW, column]
     high: float = table[HIGH, column]
     return min(max(value, low), high)

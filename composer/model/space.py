@@ -88,7 +88,7 @@ class Space:
     def repair(self, x: ArrayLike) -> Floats:
         """The nearest legal genomes: clipped to the bounds, and whole where they must be."""
         clipped = np.minimum(np.maximum(x, self.lower), self.upper)
-        return np.ascontiguousarray(np.where(self.discrete, np.rint(clipped), clipped))
+        return np.ascontiguousarray(np.where(self.discrete, np.rint(clipped) + 0.0, clipped))
 
     def from_unit(self, shares: Floats) -> Floats:
         """Genomes from shares of each range. Every whole number gets an equal part of [0, 1)."""
