@@ -77,6 +77,8 @@ def _not_toml(error: ValueError, text: str, source: str) -> InputError:
     mend = f"Mend this line: {line[:200]}"
     if re.search("[\u201c\u201d\u2018\u2019]", line):
         mend += '\n    TOML needs straight quotes: "like these".'
+    elif "\xa0" in lines[number - 1]:
+        mend += "\n    It holds a no-break space, as text from a web page may: retype the spaces."
     elif "\\" in line:
         mend += "\n    Write a Windows path with forward slashes, or in 'single quotes'."
     return refusal(f"not valid TOML: {error}", mend, place=Place(source, number))

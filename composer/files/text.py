@@ -1,6 +1,7 @@
 """Text files as people save them, and writes that are never seen half done."""
 
 import codecs
+import logging
 import os
 from pathlib import Path
 
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp1252", "latin-1")
 
 
 def read_text(path: Path, *, limit: int) -> str:
@@ -28,19 +30,23 @@ def read_text(path: Path, *, limit: int) -> str:
     if len(data) > limit:
         size = f"{limit / 2**20:g} MiB"
         raise refusal(f"is larger than the limit of {size}", "Is it the right file?", place=place)
-    text = _decode(data)
+    text, encoding = _decode(data)
     if text is None or "\0" in text:
         raise refusal("is not a text file", "Save it as UTF-8 text.", place=place)
+    if encoding in _CODE_PAGES:  # no file says which code page it has
+        logging.getLogger("composer").warning(
+            f"{path} is read as Windows-1252. If its letters come out wrong, save it as UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
-def _decode(data: bytes) -> str | None:
+def _decode(data: bytes) -> tuple[str | None, str]:
     for encoding in _likely_encodings(data):
         try:
-            return data.decode(encoding).lstrip("\ufeff")
+            return data.decode(encoding).lstrip("\ufeff"), encoding
         except UnicodeDecodeError:
             continue
-    return None
+    return None, ""
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:
@@ -51,7 +57,7 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 4:
         return ("utf-16-le" if odd > even else "utf-16-be",)
-    return ("utf-8", "cp1252", "latin-1")
+    return ("utf-8", *_CODE_PAGES)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -1,0 +1,124 @@
+"""composer beside its peers, in turn, on one thread. Prints the tables of docs/performance.md.
+
+python tests/benchmarks/speed.py [peers] [recipes] [process] [engine] [scaling]
+"""
+
+import os
+
+for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
+    os.environ[f"{name}_NUM_THREADS"] = "1"
+
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import overheads
+from peers import ours, pygmo, pymoo, pymoors, vamos
+from timing import in_turn, table
+
+import composer
+from composer.engine.front import Front
+from composer.indicators import Yardstick, measure
+from composer.testing import population
+
+EVERY_PEER = (pymoo, pygmo, pymoors, vamos)
+RACES = [
+    ("nsga2", "zdt1", 100, 25_000, EVERY_PEER),
+    ("nsga2", "zdt1", 1_000, 100_000, EVERY_PEER),
+    ("nsga2", "zdt1", 10_000, 50_000, EVERY_PEER),
+    ("nsga2", "dtlz2", 100, 25_000, EVERY_PEER),
+    ("moead", "zdt1", 100, 25_000, (pymoo, pygmo)),
+    ("moead-de", "zdt1", 100, 25_000, (pymoo, pygmo, vamos)),
+    ("sms-emoa", "zdt1", 100, 5_000, (pymoo,)),
+]
+WITHOUT_PEERS = [
+    ("safe", "zdt1", {}, {"generations": 3000}),
+    ("dcoea", "fda1", {}, {"generations": 200}),
+    ("cogde", "wfg4", {"objectives": 6}, {"evaluations": 50_000}),
+    *(
+        (f"{host}-cps", "lz2", {}, {"evaluations": 50_000})
+        for host in ("rm-meda", "sms-emoa", "moead-mo", "safe")
+    ),
+]
+PYMOO_SCRIPT = """
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+minimize(get_problem("zdt1"), NSGA2(pop_size=100), ("n_eval", 25_000), seed=1)
+"""
+
+
+def igd(name, f):
+    problem = composer.get_problem(name)
+    front = Front.of(problem, population(f=f))
+    return measure(front.f, Yardstick.of(problem), ["igd"])["igd"]
+
+
+def peers():
+    rows = []
+    for algorithm, problem, size, evaluations, rivals in RACES:
+        runners = (ours, *rivals)
+        for runner in runners:
+            runner(algorithm, problem, 100, 300, 1)
+        timed = in_turn([partial(run, algorithm, problem, size, evaluations) for run in runners])
+        cells = dict.fromkeys((ours, *EVERY_PEER), "")
+        for runner, (seconds, fronts) in zip(runners, timed, strict=True):
+            speed = f"{seconds:.3f} s" if runner is ours else f"{seconds / timed[0][0]:.2f}×"
+            cells[runner] = f"{speed} ({median(igd(problem, f) for f in fronts):.4f})"
+        rows.append([f"`{algorithm}`, {problem}, {size:,}, {evaluations:,}", *cells.values()])
+    table(
+        ["Recipe, problem, size, evaluations", "composer", "pymoo", "pygmo", "pymoors", "VAMOS"],
+        rows,
+    )
+
+
+def recipes():
+    def count(recipe, problem, limit, seed):
+        return composer.run(recipe, problem, seed=seed, **limit).evaluations
+
+    rows = []
+    for recipe, name, options, limit in WITHOUT_PEERS:
+        problem = composer.get_problem(name, **options)
+        runs = [
+            partial(count, recipe, problem, limit),
+            partial(count, "nsga2", problem, {"evaluations": 25_000}),
+        ]
+        for warmed in (recipe, "nsga2"):
+            count(warmed, problem, {"evaluations": 10_000}, 1)
+        own, base = (1e6 * seconds / median(counts) for seconds, counts in in_turn(runs))
+        rows.append([f"`{recipe}`, {name}", f"{own:.1f}", f"{base:.1f}", f"{own / base:.1f}×"])
+    table(["Recipe, problem", "µs per evaluation", "`nsga2`", "Ratio"], rows)
+
+
+def process():
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))}
+
+        def python(arguments, _seed=None):
+            began = time.perf_counter()
+            command = [sys.executable, *arguments]
+            subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+            return time.perf_counter() - began
+
+        rows = []
+        for recipe in ("nsga2", "dcoea"):
+            environment["NUMBA_CACHE_DIR"] += "-new"
+            arguments = ["-m", "composer", "run", recipe]
+            first = python(arguments)
+            (cached, _), (script, _) = in_turn(
+                [partial(python, arguments), partial(python, ["-c", PYMOO_SCRIPT])]
+            )
+            ratio = f"{script / cached:.1f}×" if recipe == "nsga2" else ""
+            rows.append([f"`composer run {recipe}`", f"{first:.1f} s", f"{cached:.2f} s", ratio])
+    table(["Whole process", "First run", "Kernels cached", "The same pymoo script"], rows)
+
+
+if __name__ == "__main__":
+    parts = (peers, recipes, process, overheads.engine, overheads.scaling)
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
