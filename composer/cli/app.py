@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from composer.cli import check, run, score
+from composer.cli import authoring, check, run, score
 from composer.errors import InputError, RunError
 
 app = typer.Typer(
@@ -20,6 +20,11 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(run.resume)
 app.command()(check.check)
+app.command()(authoring.show)
+app.command()(authoring.new)
+app.command("list")(authoring.list_)
+app.command()(authoring.explain)
+app.command()(authoring.schema)
 app.command()(score.score)
 
 

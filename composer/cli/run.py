@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shlex
+import sys
+from contextlib import redirect_stdout
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -23,6 +25,7 @@ from composer.cli.options import (
 )
 
 if TYPE_CHECKING:
+    from composer.engine.profile import Profile
     from composer.engine.running import Run
 
 
@@ -41,12 +44,20 @@ def run(
     start_from: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table of designs to start from.")
     ] = None,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Show calls and time per node.")
+    ] = False,
+    trace: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE", help="Record a node or a state in the folder; repeatable."),
+    ] = None,
     as_json: AsJson = False,
     quiet: Quiet = False,
 ) -> None:
     """Run a recipe, and write its front to a folder."""
-
+    from composer.engine.profile import Profile
     from composer.engine.running import Run
+    from composer.engine.trace import find_traced
     from composer.recipe import load_recipe
     from composer.recipe.merging import parse_settings
 
@@ -60,7 +71,9 @@ def run(
         start_from=start_from,
     ).seeded()
     out = out or _new_folder(f"{checked.name}-{checked.problem.name}-{checked.seed}")
-    _carry_out(Run(checked, out), out, workers, scheduler, as_json=as_json, quiet=quiet)
+    observer = Profile(checked) if profile else None
+    started = Run(checked, out, observer, [find_traced(checked, name) for name in trace or []])
+    _carry_out(started, out, workers, scheduler, as_json=as_json, quiet=quiet, profile=observer)
 
 
 def resume(
@@ -86,18 +99,34 @@ def _new_folder(name: str) -> Path:
 
 
 def _carry_out(
-    started: "Run", out: Path, workers: int, scheduler: str | None, *, as_json: bool, quiet: bool
+    started: "Run",
+    out: Path,
+    workers: int,
+    scheduler: str | None,
+    *,
+    as_json: bool,
+    quiet: bool,
+    profile: "Profile | None" = None,
 ) -> None:
     from composer.cli.progress import remarks, run_progress
-    from composer.cli.summary import summary_text
+    from composer.cli.summary import profile_text, summary_text
 
     try:
-        with remarks(quiet=quiet), run_progress(started.search, quiet=quiet):
+        # What a user's operator prints must not mix with the results.
+        with (
+            remarks(quiet=quiet),
+            run_progress(started.search, quiet=quiet),
+            redirect_stdout(sys.stderr),
+        ):
             result = started.finish(workers=workers, scheduler=scheduler)
     except KeyboardInterrupt:
         typer.echo(f"Interrupted. To go on: composer resume {shlex.quote(str(out))}", err=True)
         raise typer.Exit(130) from None
     if as_json:
-        typer.echo(json.dumps(result.summary(), indent=2))
-    elif not quiet:
+        timings = {"profile": profile.rows()} if profile else {}
+        typer.echo(json.dumps(result.summary() | timings, indent=2))
+        return
+    if not quiet:
         typer.echo(summary_text(started.search.recipe.title, result))
+    if profile:
+        typer.echo(f"\n{profile_text(profile, result.seconds)}")

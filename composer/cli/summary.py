@@ -4,9 +4,11 @@ import sys
 
 import numpy as np
 
+from composer.engine.profile import Profile
 from composer.engine.result import Result
 from composer.indicators import APPROXIMATE, OFFLINE, Yardstick
 from composer.kernels import Floats
+from composer.report.sheets import Grid
 
 WIDTH, HEIGHT = 60, 15
 
@@ -24,6 +26,22 @@ def summary_text(title: str, result: Result) -> str:
         f"Written to {result.folder}",
     ]
     return "\n".join(lines)
+
+
+def profile_text(profile: Profile, seconds: float) -> str:
+    def spent(part: float) -> list[str]:
+        return [f"{part:7.3f}", f"{part / seconds:5.0%}"]
+
+    rows, lines = profile.rows(), []
+    for row in rows:
+        calls, first = row["calls"], row["first_call_seconds"]
+        later = f"{1e6 * (row['seconds'] - first) / (calls - 1):10,.1f}" if calls > 1 else ""
+        times = [*spent(row["seconds"]), f"{1e3 * first:10,.1f}", later]
+        lines.append([row["node"], row["op"], f"{calls:9,}", *times])
+    rest = seconds - sum(row["seconds"] for row in rows)
+    lines.append(["(engine and files)", "", "", *spent(rest), "", ""])
+    headings = ["Node", "Operator", "    Calls", "Seconds", "Share", "First (ms)", "Later (µs)"]
+    return Grid(headings, lines).text()
 
 
 def _verdict(result: Result) -> str:

@@ -20,6 +20,7 @@ EVALUATIONS = "evaluations.csv"
 HISTORY = "history.csv"
 FRONT = "front.csv"
 SUMMARY = "summary.json"
+TRACE = "trace-{}.csv"
 _LOCK = ".lock"
 _RUN_FILES = (RECIPE, CHECKPOINT, EVALUATIONS, HISTORY, FRONT, SUMMARY)
 
@@ -46,15 +47,16 @@ def locked(path: Path) -> Iterator[None]:
 
 
 class RunFolder:
-    """Writes the files of one run. Only the history is ever seen half written."""
+    """Writes the files of one run. Only the history and traces are ever seen half written."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.history_bytes = 0
-        """How much of `history.csv` belongs to the run as it stands."""
+        self.lengths: dict[str, int] = {}
+        """Of each file that grows: how many bytes belong to the run as it stands."""
 
     def refuse_if_used(self) -> None:
-        if found := [name for name in _RUN_FILES if os.path.lexists(self.path / name)]:
+        names = (*_RUN_FILES, *(path.name for path in self.path.glob(TRACE.format("*"))))
+        if found := [name for name in names if os.path.lexists(self.path / name)]:
             raise refusal(
                 f"already holds a run's {found[0]}, which is never overwritten",
                 "Go on with composer resume, choose another --out, or delete the folder.",
@@ -63,7 +65,7 @@ class RunFolder:
 
     def discard(self) -> None:
         """Undo a run that was refused before it began, so that the folder can be used again."""
-        for name in (*_RUN_FILES, START):
+        for name in (*_RUN_FILES, START, *self.lengths):
             (self.path / name).unlink(missing_ok=True)
 
     def write(self, name: str, content: str | bytes) -> None:
@@ -76,17 +78,22 @@ class RunFolder:
     def write_summary(self, summary: dict[str, Any]) -> None:
         self.write(SUMMARY, json.dumps(summary, indent=2) + "\n")
 
-    def rewind(self, history_bytes: int) -> None:
+    def rewind(self, lengths: dict[str, int]) -> None:
         """Drop what was written after a checkpoint: it is about to be written again."""
-        with self._writing(HISTORY):
+        with self._writing(SUMMARY):
             (self.path / SUMMARY).unlink(missing_ok=True)
-            with suppress(FileNotFoundError), (self.path / HISTORY).open("r+b") as file:
-                self.history_bytes = file.truncate(min(history_bytes, file.seek(0, os.SEEK_END)))
+        for name, length in lengths.items():
+            path = self.path / name
+            with self._writing(name), suppress(FileNotFoundError), path.open("r+b") as file:
+                self.lengths[name] = file.truncate(min(length, file.seek(0, os.SEEK_END)))
+
+    def append(self, name: str, text: str) -> None:
+        with self._writing(name), (self.path / name).open("ab") as file:
+            self.lengths[name] = self.lengths.get(name, 0) + file.write(text.encode())
 
     def append_history(self, row: dict[str, Any]) -> None:
-        text = ("" if self.history_bytes else csv_line(row)) + csv_line(row.values())
-        with self._writing(HISTORY), (self.path / HISTORY).open("ab") as file:
-            self.history_bytes += file.write(text.encode())
+        header = "" if self.lengths.get(HISTORY) else csv_line(row)
+        self.append(HISTORY, header + csv_line(row.values()))
 
     @contextmanager
     def _writing(self, name: str) -> Iterator[None]:

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -22,10 +22,12 @@ from composer.engine.front import variable_columns
 from composer.engine.history import History
 from composer.engine.result import Result
 from composer.engine.search import Search
+from composer.engine.trace import Tracer, traced_in
 from composer.errors import InputError, Place, refusal
 from composer.kernels import Floats
 from composer.recipe import Recipe, load_recipe
 from composer.recipe.loading import stop_table
+from composer.recipe.parts import Node
 from composer.recipe.plan import Observer
 from composer.recipe.writing import recipe_text
 
@@ -41,9 +43,14 @@ class Run:
     """A search with its history. `finish` evaluates for it; a `Session` leaves that to the user."""
 
     def __init__(
-        self, recipe: Recipe, out: Path | None = None, observer: Observer | None = None
+        self,
+        recipe: Recipe,
+        out: Path | None = None,
+        observer: Observer | None = None,
+        traced: Collection[Node] = (),
     ) -> None:
-        self.search = Search(recipe, observer)
+        self._tracer = Tracer(recipe, traced, observer) if traced and out else None
+        self.search = Search(recipe, self._tracer or observer)
         self.history = History(self.search)
         self.folder = RunFolder(out) if out else None
         self._resumed = False
@@ -71,7 +78,7 @@ class Run:
                 if (limit := getattr(recipe.stop, name)) and getattr(raised.stop, name) < limit:
                     raise refusal(f"the run's limit is {limit:,} {name}", "It can only be raised.")
             recipe = raised
-        run = cls(recipe, path)
+        run = cls(recipe, path, traced=traced_in(recipe, path))
         run._resumed = True
         return run
 
@@ -156,6 +163,8 @@ class Run:
         start = {"start_from": files.START} if recipe.start_from else {}
         folder.write(files.RECIPE, recipe_text(table | start))
         self.history.sink = folder.append_history
+        if self._tracer:
+            self._tracer.open(search, folder)
         self._checkpoint(folder)
         search.listeners.append(lambda: self._checkpoint_if_due(folder))
 
@@ -167,14 +176,14 @@ class Run:
 
     def _checkpoint(self, folder: RunFolder) -> None:
         began = time.perf_counter()
-        notes = {"history": self.history.memory, "history_bytes": folder.history_bytes}
+        notes = {"history": self.history.memory, "lengths": folder.lengths}
         folder.write(files.CHECKPOINT, checkpoint_of(self.search, notes))
         ended = time.perf_counter()
         pause = max(_LEAST_SECONDS_APART, _WORK_PER_CHECKPOINT * (ended - began))
         self._next_checkpoint = ended + pause
 
     def _restore(self, folder: RunFolder) -> None:
-        search, history_bytes = self.search, 0
+        search, lengths = self.search, {}
         try:
             contents, arrays = read_checkpoint(folder.path / files.CHECKPOINT)
         except DamagedCheckpointError:
@@ -183,7 +192,8 @@ class Run:
             restore(search, contents, arrays)
             search.recipe = evolve(search.recipe, name=contents["name"])
             self.history.memory = contents["notes"]["history"]
-            history_bytes = contents["notes"]["history_bytes"]
+            lengths = contents["notes"]["lengths"]
         if search.evaluations > (search.recipe.stop.evaluations or search.evaluations):
             raise refusal(f"the run has made {search.evaluations:,} evaluations", "Allow it more.")
-        folder.rewind(history_bytes)
+        growing = [files.HISTORY, *(self._tracer.files if self._tracer else ())]
+        folder.rewind({name: lengths.get(name, 0) for name in growing})

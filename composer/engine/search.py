@@ -16,6 +16,7 @@ from composer.model import Population
 from composer.model.population import empty_population
 from composer.recipe.parts import Recipe, Stop
 from composer.recipe.plan import Entry, Evaluations, Observer, Plan, State
+from composer.recipe.promises import BrokenPromiseError
 
 MOST_IDLE_GENERATIONS = 1000
 
@@ -116,6 +117,7 @@ class Search:
             node, frames = found
             op = node.declaration.name if node.declaration else "a value"
             trace = "".join(traceback.format_exception(type(error), error, frames))
+            trace = str(error) if isinstance(error, BrokenPromiseError) else trace
             raise RunError(
                 f"{self.recipe.document.place(node.key)}: {node} ({op}) failed in generation "
                 f"{self.generation}\n{trace.rstrip()}"

@@ -13,7 +13,7 @@ Scope = Literal["front", "offline", "pooled"]
 APPROXIMATE = "_approximate"
 """Marks an estimate: scores that hold an estimated `hv` repeat it as `hv_approximate`."""
 
-_SUBJECTS = {
+SUBJECTS = {
     "front": "a single front",
     "offline": "a whole run on a dynamic problem",
     "pooled": "several fronts together",
@@ -163,7 +163,7 @@ def look_up(names: Iterable[str], scope: Scope) -> list[Indicator]:
             raise refusal(f'there is no indicator "{name}"', suggest(name, fitting))
         if name not in fitting:
             raise refusal(
-                f'"{name}" measures {_SUBJECTS[INDICATORS[name].scope]}, not {_SUBJECTS[scope]}',
+                f'"{name}" measures {SUBJECTS[INDICATORS[name].scope]}, not {SUBJECTS[scope]}',
                 f"Choose from: {', '.join(fitting)}.",
             )
         found.append(INDICATORS[name])

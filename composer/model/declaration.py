@@ -49,6 +49,10 @@ class Declaration:
     """The NamedTuple that holds the outputs, if there are several."""
 
     @property
+    def built_in(self) -> bool:
+        return self.cls.__module__.startswith("composer.operators.")
+
+    @property
     def doc(self) -> str:
         return inspect.cleandoc(self.cls.__doc__ or "")
 

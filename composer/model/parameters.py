@@ -80,6 +80,11 @@ class Parameter:
         return self.default is NOTHING
 
     @property
+    def plain_default(self) -> Any:
+        """The default, or None if there is none that a recipe could write."""
+        return self.default if isinstance(self.default, int | float | str | tuple) else None
+
+    @property
     def expected(self) -> str:
         """What a value must be, in words."""
         if self.choices:
@@ -109,14 +114,14 @@ class Parameter:
 
     def _accept_one(self, given: Any) -> Any:
         if self.kind in (int, float):
-            valid = isinstance(given, Real) and not isinstance(given, bool) and self._fits(given)
+            valid = isinstance(given, Real) and not isinstance(given, bool) and self.fits(given)
         else:
             valid = isinstance(given, self.kind)
         if not valid or (self.choices and given not in self.choices):
             raise self._refusal(given)
         return self.kind(given)
 
-    def _fits(self, number: Any) -> bool:
+    def fits(self, number: Any) -> bool:
         if isinstance(number, Integral) or self.kind is int:
             if not abs(number) <= max(LARGEST_WHOLE_NUMBER, self.most or 0) or number % 1:
                 return False

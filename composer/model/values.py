@@ -15,7 +15,8 @@ def value(cls: Class) -> Class:
     those built on every pass are left unfrozen only because that makes them three times cheaper.
     """
     known = VALUE_CLASSES.setdefault(cls.__name__, cls)
-    if known.__module__ != cls.__module__:
+    # A plugin file has one module name when a recipe loads it, and another when a test does.
+    if known.__module__.rpartition(".")[2] != cls.__module__.rpartition(".")[2]:
         raise TypeError(f"{known.__module__} already has a value called {cls.__name__}; rename it")
     VALUE_CLASSES[cls.__name__] = cls
     return cls

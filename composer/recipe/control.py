@@ -22,7 +22,7 @@ STEP_SETTINGS = {
     "when": Parameter("when", bool),
     "unless": Parameter("unless", bool),
 }
-_TAKE_EDGES = ("when", "unless", "each")
+TAKE_EDGES = ("when", "unless", "each")
 
 
 def read_loop(scope: Scope, stages: Stages) -> dict[Key, Step]:
@@ -60,7 +60,7 @@ def read_loop(scope: Scope, stages: Stages) -> dict[Key, Step]:
 
 
 def _setting(scope: Scope, key: Key, written: Any) -> Any:
-    if key[-1] in _TAKE_EDGES and isinstance(written, str) and written.startswith("@"):
+    if key[-1] in TAKE_EDGES and isinstance(written, str) and written.startswith("@"):
         return read_source(scope, key, written, Type(bool))
     return scope.read(key, written, STEP_SETTINGS[key[-1]])
 

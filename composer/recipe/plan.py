@@ -30,6 +30,7 @@ from composer.model.population import empty_population
 from composer.model.types import Type
 from composer.recipe.inference import RESULT, made_space
 from composer.recipe.parts import SETUP, Edge, Node, Pool, Recipe, Source, Step, edges_of
+from composer.recipe.promises import Promise
 
 State = dict[str, Any]
 Evaluations = Generator[Population, Population, None]
@@ -138,14 +139,15 @@ class Plan:
             listed = ", ".join(f"{name}={code}" for name, code in arguments.items())
             call = f"{self._constant(node.op.__call__)}({listed})"
         output = variables[node.name]
+        lines = [f"{output} = {call}"]
+        if declaration and not declaration.built_in:
+            problem, outputs = self._recipe.problem, self._recipe.typings[node].outputs
+            promise = Promise(declaration, outputs, problem.space, len(problem.objectives))
+            lines.append(f"{self._constant(promise.verify)}({output})")
         if self._observer is None:
-            return [f"{output} = {call}"]
+            return lines
         observer, named = self._constant(self._observer), self._constant(node)
-        return [
-            f"{observer}.entering({named})",
-            f"{output} = {call}",
-            f"{observer}.left({named}, {output})",
-        ]
+        return [f"{observer}.entering({named})", *lines, f"{observer}.left({named}, {output})"]
 
     def _supplied(self, name: str, node: Node) -> str:
         problem = self._recipe.problem

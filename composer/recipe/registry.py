@@ -7,6 +7,7 @@ import pkgutil
 import sys
 import traceback
 from collections.abc import Iterable
+from contextlib import redirect_stdout
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -28,7 +29,8 @@ def _import_installed() -> None:
         importlib.import_module(module.name)
     for entry in importlib.metadata.entry_points(group=ENTRY_POINTS):
         try:
-            entry.load()
+            with redirect_stdout(sys.stderr):  # standard output is for results alone
+                entry.load()
         except Exception as error:
             raise refusal(
                 f"the installed operators {entry.value} cannot be loaded: {error!r}",
@@ -59,7 +61,7 @@ def _run_plugin(path: Path, code: str) -> Operators:
     sys.modules[module.__name__] = module  # annotations are resolved through it
     sys.path.append(str(path.parent))  # so that it can import its neighbours
     try:
-        with collecting() as found:
+        with collecting() as found, redirect_stdout(sys.stderr):
             exec(compile(code, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise _plugin_failure(path, error) from None

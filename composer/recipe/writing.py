@@ -1,39 +1,50 @@
 """A merged recipe as TOML text, laid out like a shipped one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import tomlkit
 
+from composer.errors import Key
 from composer.files.document import Table
 from composer.recipe.loading import TABLES
 from composer.recipe.parts import SETUP
 
 
-def recipe_text(table: Table) -> str:
-    """The text of a recipe. Reading it gives the same table."""
+def recipe_text(table: Table, remarks: Mapping[Key, str] | None = None) -> str:
+    """The text of a recipe, with remarks as comments. Reading it gives the same table."""
+    remarks = remarks or {}
     loose = {name: entry for name, entry in table.items() if name not in TABLES}
-    sections = [_lines(dict(sorted(loose.items(), key=lambda item: item[0] != "format")))]
+    sections = [
+        _lines((), dict(sorted(loose.items(), key=lambda item: item[0] != "format")), remarks)
+    ]
     for name in TABLES[:-1]:
         if name in table:
-            sections += _sections(name, table[name], nested=name == "problem")
+            sections += _sections((name,), table[name], remarks)
     for name, stage in table.get("stage", {}).items():
-        sections += _sections(f"stage.{_key(name)}", stage)
+        sections += _sections(("stage", name), stage, remarks)
     return "\n".join(sections)
 
 
-def _sections(heading: str, table: Table, *, nested: bool = False) -> list[str]:
+def _sections(at: Key, table: Table, remarks: Mapping[Key, str]) -> list[str]:
+    nested = at == ("problem",)
     inner = {name: entry for name, entry in table.items() if nested and isinstance(entry, dict)}
     own = {name: entry for name, entry in table.items() if name not in inner}
-    aligned = heading == SETUP or heading.startswith("stage.")
+    sections = {at: own} | {(*at, name): entry for name, entry in inner.items()}
     return [
-        f"[{heading}]\n{_lines(own, aligned=aligned)}",
-        *(f"[{heading}.{_key(name)}]\n{_lines(entry)}" for name, entry in inner.items()),
+        f"[{'.'.join(map(_key, key))}]\n{_lines(key, entries, remarks)}"
+        for key, entries in sections.items()
     ]
 
 
-def _lines(table: Table, *, aligned: bool = False) -> str:
+def _lines(at: Key, table: Table, remarks: Mapping[Key, str]) -> str:
+    aligned = at[:1] in ((SETUP,), ("stage",))
     width = max((len(_key(name)) for name in table if aligned), default=0)
-    return "".join(f"{_key(name):{width}} = {inline(entry)}\n" for name, entry in table.items())
+    return "".join(
+        f"{_key(name):{width}} = {inline(entry)}"
+        + (f"  # {remark}\n" if (remark := remarks.get((*at, name))) else "\n")
+        for name, entry in table.items()
+    )
 
 
 def _key(name: str) -> str:

@@ -38,7 +38,7 @@ def population(
     genomes = _rows(x)
     built = Population(space or _space_around(genomes), genomes)
     if f is not None:
-        failed = ~np.isfinite(_rows(f)).all(axis=1)
+        failed = np.asarray(~np.isfinite(_rows(f)).all(axis=1))
         built.f = np.where(failed[:, None], np.inf, _rows(f))
         built.violation = np.where(failed, np.inf, violation)
     return built if scores is None else built.scored(*_rows(scores).T)

@@ -16,7 +16,7 @@ LOG_COLUMNS = ("evaluation", "status", "cause")
 DEFAULT_TOLERANCE = 1e-4
 MOST_VARIABLES = 100_000
 
-_FIELDS = {
+FIELDS = {
     field.name: field
     for field in (
         *(Parameter(name, float, NOTHING) for name in ("low", "high", "min", "max", "equals")),
@@ -54,7 +54,7 @@ class Declaration:
 
     def field(self, table: Mapping[str, Any], name: str, key: Key = ()) -> Any:
         """A checked value, or its default. None if it is wrong."""
-        field = _FIELDS[name]
+        field = FIELDS[name]
         if name not in table and field.required:
             self.refuse(f"{name} is missing", f"Give {field.expected}.", key)
             return None

@@ -1,0 +1,89 @@
+"""`composer list`, `explain`, `new`, `show` and `schema`: help with writing recipes."""
+
+import json
+import shlex
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from composer.cli.options import ProblemName, RecipeName, Settings
+
+if TYPE_CHECKING:
+    from composer.recipe.registry import Operators
+
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="Include the operators of this Python file."),
+]
+
+
+class Kind(StrEnum):
+    RECIPES = "recipes"
+    OPERATORS = "operators"
+    PROBLEMS = "problems"
+    INDICATORS = "indicators"
+
+
+def _operators(plugins: list[Path] | None) -> "Operators":
+    from composer.recipe.registry import known_operators
+
+    return known_operators(dict.fromkeys(path.absolute() for path in plugins or []))
+
+
+def list_(
+    kind: Annotated[Kind, typer.Argument(help="What to list.")] = Kind.RECIPES,
+    plugins: Plugins = None,
+) -> None:
+    """List recipes, operators, problems or indicators."""
+    from composer.report import catalogue
+
+    lists = {
+        Kind.RECIPES: catalogue.recipe_list,
+        Kind.OPERATORS: lambda: catalogue.operator_list(_operators(plugins)),
+        Kind.PROBLEMS: catalogue.problem_list,
+        Kind.INDICATORS: catalogue.indicator_list,
+    }
+    typer.echo(lists[kind]().text())
+
+
+def explain(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A name, or a recipe's path.")],
+    plugins: Plugins = None,
+) -> None:
+    """Describe an operator, a recipe, a problem or an indicator."""
+    from composer.report import catalogue
+
+    typer.echo("\n\n".join(sheet.text() for sheet in catalogue.explain(name, _operators(plugins))))
+
+
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The file will be NAME.toml.")],
+    parent: Annotated[
+        str, typer.Option("--from", metavar="RECIPE", help="The recipe to extend.")
+    ] = "nsga2",
+) -> None:
+    """Start a recipe of your own, as a patch on another."""
+    from composer.recipe.patches import write_patch
+
+    path = write_patch(name, parent)
+    typer.echo(f"Wrote {path}. Edit it, then: composer run {shlex.quote(str(path))}")
+
+
+def show(recipe: RecipeName, problem: ProblemName = None, settings: Settings = None) -> None:
+    """Print a recipe whole, and mark what patches changed."""
+    from composer.recipe import load_recipe
+    from composer.recipe.merging import parse_settings
+    from composer.recipe.patches import flattened_text
+
+    checked = load_recipe(recipe, problem=problem, overrides=parse_settings(settings or []))
+    # As bytes, since TOML is UTF-8 whatever the console's encoding.
+    typer.echo(flattened_text(checked).encode(errors="replace"), nl=False)
+
+
+def schema(plugins: Plugins = None) -> None:
+    """Print a JSON Schema of recipes, for completion in editors."""
+    from composer.recipe.schema import recipe_schema
+
+    typer.echo(json.dumps(recipe_schema(_operators(plugins)), indent=2))

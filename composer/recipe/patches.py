@@ -1,0 +1,122 @@
+"""Patches as text: a new one to start from, and a flattened recipe that shows what they changed."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from composer.errors import Key, Place, refusal
+from composer.files.document import Document, Table, read_document
+from composer.recipe.loading import TABLES, load_recipe
+from composer.recipe.merging import FORMAT, merged_recipe
+from composer.recipe.parts import SETUP, Recipe
+from composer.recipe.shipped import SHIPPED, find_recipe, shipped_names
+from composer.recipe.writing import inline, recipe_text
+
+_ADVICE = """
+# The parent stands below, in comments. Write only what differs:
+#   NODE.KEY = VALUE             changes one key of a node
+#   NODE = { op = "...", ... }   adds a node, or with another op replaces it whole
+# To delete one, write here: remove = ["stage.STAGE.NODE"]
+"""
+
+
+def ancestors(path: Path) -> list[Path]:
+    """All that a sound recipe extends, from its parent on."""
+    parent = read_document(path, newest_format=FORMAT).table.get("extends")
+    if parent is None:
+        return []
+    found = find_recipe(parent, path.parent)
+    return [found, *ancestors(found)]
+
+
+def label(source: str) -> str:
+    """A short name, on one line, for the file or option that an entry came from."""
+    path = Path(source)
+    name = path.stem if path.parent == SHIPPED else path.name
+    return "".join(each if each.isprintable() else "?" for each in name)
+
+
+def write_patch(name: str, parent: str) -> Path:
+    """Write `name.toml`, a patch that changes nothing yet. No file is ever overwritten."""
+    path = Path(f"{name.removesuffix('.toml')}.toml")
+    if path.name == ".toml" or not name.isprintable():
+        raise refusal(f"{name!r} cannot name a recipe", "Give a name such as my-hybrid.")
+    text = _patch_text(path, parent)
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        mend = "Choose another name, or delete the file."
+        raise refusal("exists, and is never overwritten", mend, place=Place(str(path))) from None
+    except OSError as error:
+        message = f"cannot be written: {error.strerror}"
+        raise refusal(message, "Check the path.", place=Place(str(path))) from None
+    return path
+
+
+def _patch_text(path: Path, parent: str) -> str:
+    table = load_recipe(parent).document.table
+    if parent not in shipped_names():
+        parent = Path(
+            os.path.relpath(find_recipe(parent).resolve(), path.parent.resolve())
+        ).as_posix()
+        parent = f"./{parent}" if parent in shipped_names() else parent
+    own = recipe_text({"format": FORMAT, "title": path.stem, "extends": parent})
+    shown = {name: entry for name, entry in table.items() if name in ("loop", "result", *TABLES)}
+    # These headings change nothing while empty, whereas an empty [stop] would replace the parent's.
+    live = ("[params]", f"[{SETUP}]", "[stage.")
+    lines = recipe_text(shown).split("\n")
+    commented = [line if not line or line.startswith(live) else f"# {line}" for line in lines]
+    return "\n".join([own + _ADVICE, *commented])
+
+
+def flattened_text(recipe: Recipe) -> str:
+    """The whole recipe. Comments mark what differs from the first recipe of its line."""
+    document = recipe.document
+    path = Path(document.place(()).source)
+    lineage = [path, *ancestors(path)]
+    before, now = dict(_entries(merged_recipe(lineage[-1]).table)), dict(_entries(document.table))
+    remarks = {key: _remark(document, key, before.get(key), entry) for key, entry in now.items()}
+    heading = [", which extends ".join(label(str(each)) for each in lineage)]
+    heading += [
+        f"Removed: {label('.'.join(key))}"
+        for key in before
+        if key not in now and key[0] in ("params", SETUP, "stage")
+    ]
+    return "".join(f"# {line}\n" for line in heading) + recipe_text(document.table, remarks)
+
+
+def _entries(table: Table, at: Key = ()) -> Iterator[tuple[Key, Any]]:
+    """The entries that have a line of their own."""
+    for name, entry in table.items():
+        is_section = at in (("stage",), ("problem",)) if at else name in TABLES
+        if is_section and isinstance(entry, dict):
+            yield from _entries(entry, (*at, name))
+        else:
+            yield (*at, name), entry
+
+
+def _remark(document: Document, key: Key, before: Any, now: Any) -> str:
+    if before == now:
+        return ""
+    verb = "added" if before is None else "changed"
+    if isinstance(before, dict) and isinstance(now, dict):
+        if before.get("op") != now.get("op"):
+            return f"replaced by {_authors(document, key)}; was {before.get('op')}"
+        return "; ".join(
+            f"{name} set by {_authors(document, (*key, name))}"
+            if name in now
+            else f"{name} removed"
+            for name in now | before
+            if before.get(name) != now.get(name)
+        )
+    was = f"; was {inline(before)}" if isinstance(before, int | float) else ""
+    return f"{verb} by {_authors(document, key)}{was}"
+
+
+def _authors(document: Document, key: Key) -> str:
+    """Who wrote an entry, and who else changed a part of it."""
+    within = [place for inner, place in document.places.items() if inner[: len(key)] == key]
+    places = within or [document.place(key)]
+    return " and ".join(dict.fromkeys(label(place.source) for place in places))

@@ -1,0 +1,208 @@
+"""A JSON Schema of recipes, for completion in editors. `composer check` knows more."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from composer.model.declaration import Declaration
+from composer.model.parameters import Parameter
+from composer.model.types import SCALARS, Type
+from composer.problems import PROBLEM_SOURCES
+from composer.problems.builtin import BUILTIN
+from composer.problems.own.declaration import FIELDS
+from composer.recipe.control import LIMITS, STEP_SETTINGS, TAKE_EDGES
+from composer.recipe.loading import SEED
+from composer.recipe.merging import FORMAT
+from composer.recipe.parts import SETUP
+from composer.recipe.registry import Operators
+from composer.recipe.shipped import shipped_names
+
+Schema = dict[str, Any]
+
+_KINDS = {bool: "boolean", int: "integer", float: "number", str: "string"}
+_TEXT: Schema = {"type": "string"}
+_EDGE, _PARAMETER, _ARITHMETIC, _POOL = (
+    {"$ref": f"#/definitions/{name}"} for name in ("edge", "parameter", "arithmetic", "pool")
+)
+
+
+def recipe_schema(operators: Operators) -> Schema:
+    """A whole recipe must be complete. A patch may give any part of any node."""
+    operators = dict(sorted(operators.items()))
+    keys = {key for found in operators.values() for key in (*found.ports, *found.parameters)}
+    known = {
+        "properties": {"op": {"enum": list(operators)}},
+        "propertyNames": {"enum": ["op", "sets", *sorted(keys)]},
+    }
+    complete = {
+        "required": ["op"],
+        "allOf": [
+            _if_op(name, {"required": _required(found)}) for name, found in operators.items()
+        ],
+    }
+    node = {
+        "type": "object",
+        "properties": {"op": _TEXT | {"examples": list(operators)}},
+        "allOf": [_if_op(name, _node(found)) for name, found in operators.items()],
+    }
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": f"composer recipe, format {FORMAT}",
+        **_table(_top_level()),
+        "allOf": [
+            {
+                "if": {"not": {"required": ["extends"]}},
+                "then": {"required": ["format", "loop", "result"], **_every_node("complete")},
+            },
+            {  # plugins, of its own or of its parent, may bring any operator
+                "if": {"properties": {"extends": {"enum": shipped_names()}, "plugins": False}},
+                "then": _every_node("known"),
+            },
+        ],
+        "definitions": {
+            "edge": _TEXT | {"pattern": r"^@[^\s.@]+(\.[^\s.@]+)?$"},
+            "parameter": _TEXT | {"pattern": r"^\s*\$[^\s*/()+-]+\s*$"},
+            "arithmetic": _TEXT | {"pattern": r"\$|^[-+*/()\s\d._eE]+$"},
+            "pool": _one_or_list(_EDGE),
+            "node": node,
+            "known": known,
+            "complete": complete,
+        },
+    }
+
+
+def _top_level() -> dict[str, Schema]:
+    node = {"$ref": "#/definitions/node"}
+    plain = {"anyOf": [_POOL, _ARITHMETIC, {"type": ["boolean", "number"]}]}
+    state = {"if": {"type": "object"}, "then": node, "else": plain}
+    settings = {
+        name: _value(setting, *[_EDGE] * (name in TAKE_EDGES))
+        for name, setting in STEP_SETTINGS.items()
+    }
+    step = {"anyOf": [_TEXT, _table({"stage": _TEXT, **settings}) | {"required": ["stage"]}]}
+    limits = {name: _value(limit) for name, limit in LIMITS.items()}
+    described = {
+        "format": ({"const": FORMAT}, "The version of the recipe language."),
+        "title": (_TEXT, "What reports call the algorithm."),
+        "source": (_TEXT, "The paper that it comes from."),
+        "extends": (_TEXT | {"examples": shipped_names()}, "The parent: a shipped name or a path."),
+        "remove": (_one_or_list(_TEXT), "Dotted keys to delete from the parent."),
+        "plugins": (_one_or_list(_TEXT), "Python files that declare operators."),
+        "seed": (_value(SEED), "By default one is drawn, and recorded."),
+        "start_from": (_TEXT, "A table of designs to start from."),
+        "loop": ({"type": "array", "items": step, "minItems": 1}, "The stages of one generation."),
+        "result": (_POOL, "The state whose feasible, non-dominated part is the front."),
+        "params": ({"type": "object"}, 'Values that nodes read as "$name".'),
+        "problem": (_problem(), "The problem to solve, unless --problem names another."),
+        "stop": (_table(limits | {"original": _table(limits)}), "The first limit ends the run."),
+        SETUP: (_each(state), "Runs once. Its values are the run's state."),
+        "stage": (_each(_each(node)), "The graphs that the loop runs, by name."),
+    }
+    return {name: schema | {"description": doc} for name, (schema, doc) in described.items()}
+
+
+def _table(properties: dict[str, Any]) -> Schema:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+def _each(entry: Schema) -> Schema:
+    return {"type": "object", "additionalProperties": entry}
+
+
+def _one_or_list(item: Schema) -> Schema:
+    return {"anyOf": [item, {"type": "array", "items": item}]}
+
+
+def _every_node(definition: str) -> Schema:
+    nodes = _each({"$ref": f"#/definitions/{definition}"})
+    return {"properties": {SETUP: nodes, "stage": _each(nodes)}}
+
+
+def _if_op(name: str, then: Schema) -> Schema:
+    return {"if": {"properties": {"op": {"const": name}}, "required": ["op"]}, "then": then}
+
+
+def _required(declaration: Declaration) -> list[str]:
+    return [name for name, port in declaration.ports.items() if port.required] + [
+        name for name, parameter in declaration.parameters.items() if parameter.required
+    ]
+
+
+def _node(declaration: Declaration) -> Schema:
+    sets = _table(dict.fromkeys(declaration.outputs, _TEXT)) if declaration.several else _TEXT
+    return _table(
+        {
+            "op": {"description": declaration.doc},
+            **{name: _port(name, port.type) for name, port in declaration.ports.items()},
+            **{name: _value(parameter) for name, parameter in declaration.parameters.items()},
+            "sets": sets | {"description": "The state to replace when the pass ends."},
+        }
+    )
+
+
+def _port(name: str, wanted: Type) -> Schema:
+    source = _value(Parameter(name, wanted.cls), _EDGE) if wanted.cls in SCALARS else _POOL
+    return {"allOf": [source], "description": f"A port that needs {wanted}."}
+
+
+def _literal(parameter: Parameter) -> Schema:
+    if parameter.choices:
+        return {"enum": list(parameter.choices)}
+    bounds = {
+        "minimum": parameter.least,
+        "exclusiveMinimum": parameter.above,
+        "maximum": parameter.most,
+        "exclusiveMaximum": parameter.below,
+    }
+    return {"type": _KINDS[parameter.kind]} | {k: at for k, at in bounds.items() if at is not None}
+
+
+def _value(parameter: Parameter, *others: Schema) -> Schema:
+    """A literal, or what is worked out from `$parameters`."""
+    derived = _ARITHMETIC if parameter.kind in (int, float) else _PARAMETER
+    schema: Schema = {"anyOf": [_literal(parameter), derived, *others]}
+    schema = _one_or_list(schema) if parameter.is_list else schema
+    notes = {"description": parameter.doc or None, "default": parameter.plain_default}
+    return schema | {name: note for name, note in notes.items() if note is not None}
+
+
+def _problem() -> Schema:
+    own, alike = _own_problem(), defaultdict(list)
+    for name, entry in BUILTIN.items():
+        alike[tuple(entry.options.values())].append(name)
+    built_in = {
+        "properties": {"name": {"enum": list(BUILTIN)}},
+        "allOf": [
+            {
+                "if": {"properties": {"name": {"enum": names}}},
+                "then": _table({"name": _TEXT} | {each.name: _value(each) for each in options}),
+            }
+            for options, names in alike.items()
+        ],
+    }
+    keys = {*own["properties"], *(option.name for options in alike for option in options)}
+    return {
+        "type": "object",
+        "propertyNames": {"enum": sorted(keys)},
+        "if": {"anyOf": [{"required": [source]} for source in PROBLEM_SOURCES[1:]]},
+        "then": own,
+        "else": {"if": {"required": ["name"]}, "then": built_in},
+    }
+
+
+def _own_problem() -> Schema:
+    def fields(names: Iterable[str]) -> dict[str, Schema]:
+        return {name: _literal(FIELDS[name]) for name in names}
+
+    variable = _table(fields(["low", "high", "type", "count"]) | {"choices": {"type": "array"}})
+    return _table(
+        {
+            **dict.fromkeys(["python", "pymoo", "directory"], _TEXT),
+            **fields(["name", "timeout", "retries", "vectorised"]),
+            "command": {"type": "array", "items": _TEXT, "minItems": 1},
+            "options": {"type": "object"},
+            "variables": _each(variable | {"type": ["object", "array"]}),
+            "objectives": _each(_literal(FIELDS["direction"])),
+            "constraints": _each(_table(fields(["min", "max", "equals", "tolerance"]))),
+        }
+    )

@@ -1,0 +1,137 @@
+"""`check_operator`: a seeded property test of what every operator must do."""
+
+import sys
+import warnings
+from copy import deepcopy
+from typing import Any
+
+import attrs
+import numpy as np
+
+from composer.model import Population, Space
+from composer.model.declaration import Declaration, declaration_of
+from composer.recipe.promises import BrokenPromiseError, Promise
+from composer.recipe.registry import known_operators
+from composer.testing.cases import Builder, Call, UnbuildableError, all_cases
+
+
+def check_operator(op: Any, *, seed: int = 1, rounds: int = 2) -> None:
+    """Call an operator on awkward inputs, and raise AssertionError at the first that it fails on.
+
+    It must return what it declares, with legal genomes and no NaN; raise and warn of nothing;
+    leave its inputs alone; draw only from `rng`; and rank failed rows last. Given a class in
+    place of an instance, the parameters are drawn too. A round has 60 cases.
+    """
+    __tracebackhide__ = True
+    declaration, rng = declaration_of(op), np.random.default_rng(seed)
+    makers, tried, obstacle = _makers(declaration), 0, "rounds is below 1"
+    for case in (case for _ in range(rounds) for case in all_cases(rng)):
+        try:
+            call = Builder(case, makers, rng).call(
+                declaration, None if isinstance(op, type) else op
+            )
+        except UnbuildableError as error:
+            obstacle = str(error)
+            continue
+        tried += 1
+        pristine = attrs.evolve(call, inputs=deepcopy(call.inputs))
+        try:
+            complaint = _complaint(call)
+        except Exception as error:
+            raise AssertionError(_report(pristine, f"It raised {error!r}.")) from error
+        if complaint:
+            raise AssertionError(_report(pristine, complaint))
+    if not tried:
+        raise AssertionError(f"{declaration.name} could not be tried in any case: {obstacle}")
+
+
+def _makers(declaration: Declaration) -> list[Declaration]:
+    """The built-in operators, and those beside this one. So other tests cannot sway the cases."""
+    package = declaration.cls.__module__.partition(".")[0]
+    beside = vars(sys.modules.get(declaration.cls.__module__, sys)).values()
+    own = [declaration_of(cls) for cls in beside if "__declaration__" in _members(cls)]
+    known = [
+        found
+        for found in known_operators().values()
+        if found.built_in or found.cls.__module__.partition(".")[0] == package
+    ]
+    by_name = {found.name: found for found in (*known, *own)}
+    return [by_name[name] for name in sorted(by_name)]
+
+
+def _members(candidate: Any) -> Any:
+    return vars(candidate) if isinstance(candidate, type) else ()
+
+
+def _complaint(call: Call) -> str:
+    before = {name: _fingerprint(value) for name, value in call.inputs.items()}
+    promise = Promise(call.declaration, call.outputs, call.case.space(), call.case.objectives)
+    with warnings.catch_warnings(action="error", category=RuntimeWarning):
+        returned = call()
+        for name, value in call.inputs.items():
+            if _fingerprint(value) != before[name]:
+                return f"It changed its input {name}.\n    Work on a copy."
+        try:
+            promise.verify(returned)
+        except BrokenPromiseError as broken:
+            return str(broken)
+        if _fingerprint(returned) != _fingerprint(call()):
+            return (
+                "It gave two results for the same inputs and seed.\n"
+                "    Draw only from rng, and keep nothing between calls."
+            )
+    for part, declared in call.declaration.outputs.items():
+        value = getattr(returned, part) if part else returned
+        first = call.inputs.get(next(iter(call.declaration.ports), ""))
+        if declared.members and isinstance(first, Population) and not _is_among(value, first):
+            return (
+                "It promises Members, but returned a row that its first port lacks.\n"
+                "    Use population.take(rows), or promise Genomes."
+            )
+        if declared.scored and value.f is not None and not _failed_rank_last(value):
+            return "It ranks a failed row ahead of a sound one.\n    Use population.scored(key)."
+    return ""
+
+
+def _is_among(members: Population, source: Population) -> bool:
+    def rows(population: Population) -> set[bytes]:
+        parts = [population.x] if source.f is None else [population.x, population.f]
+        return {row.tobytes() for row in np.hstack(parts)}
+
+    return rows(members) <= rows(source)
+
+
+def _failed_rank_last(population: Population) -> bool:
+    failed = population.failed[population.best_first()]
+    return bool((failed[:-1] <= failed[1:]).all())
+
+
+def _fingerprint(value: Any) -> Any:
+    """Equal for equal values. Of a foreign object, such as a model, only the class counts."""
+    if isinstance(value, np.ndarray | np.generic | float):
+        array = np.asarray(value)
+        return array.shape, array.dtype, array.tobytes()
+    if isinstance(value, tuple | list):
+        return list(map(_fingerprint, value))
+    if attrs.has(type(value)):
+        return _fingerprint(attrs.astuple(value, recurse=False))
+    return value if isinstance(value, int | str) else type(value)
+
+
+def _report(call: Call, complaint: str) -> str:
+    lines = [f"{call.declaration.name} fails on {call.case}.", complaint, "", f"op = {call.op!r}"]
+    with np.printoptions(precision=4, threshold=60, linewidth=100):
+        for name, value in call.inputs.items():
+            lines += _shown(name, value)
+    if "rng" in call.declaration.supplied:
+        lines.append(f"rng = numpy.random.default_rng({call.seed})")
+    return "\n".join(lines)
+
+
+def _shown(name: str, value: Any) -> list[str]:
+    if isinstance(value, Space):
+        return [f"{name} = from {value.lower} to {value.upper}"]
+    if attrs.has(type(value)):
+        parts = attrs.asdict(value, recurse=False).items()
+        return [line for key, part in parts for line in _shown(f"{name}.{key}", part)]
+    return [] if value is None else [f"{name} = {value}".replace("\n", "\n   " + " " * len(name))]
