@@ -1,0 +1,184 @@
+"""What a study found: the one way to read its folder."""
+
+from copy import deepcopy
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from composer.errors import Place, refusal
+from composer.files.document import Document
+from composer.indicators import INDICATORS
+from composer.indicators.pooled import coverage
+from composer.model.problem import BaseProblem
+from composer.problems import problem_from_table
+from composer.recipe.loading import check_document
+from composer.recipe.parts import Recipe
+from composer.study.parts import Cell, Study, matching
+from composer.study.statistics import Summary, Verdict, effect_size, holm, p_value
+from composer.study.store import STORE, Record, opened
+
+if TYPE_CHECKING:
+    from composer.study.tables import Table
+
+
+class Score(NamedTuple):
+    """A row of `results.csv`."""
+
+    recipe: str
+    problem: str
+    seed: int
+    indicator: str
+    value: float
+
+
+class Failure(NamedTuple):
+    recipe: str
+    problem: str
+    seed: int
+    cause: str
+
+
+class Comparison(NamedTuple):
+    """A recipe against a baseline. `effect` is the chance that its run is the better of two."""
+
+    recipe: str
+    baseline: str
+    problem: str
+    indicator: str
+    p: float
+    p_adjusted: float
+    effect: float
+    verdict: Verdict
+
+
+def is_study(folder: Path) -> bool:
+    return (folder / STORE).is_file()
+
+
+def open_study(folder: Path) -> "Outcome":
+    """The outcome in a folder that `composer study` wrote."""
+    place = Place(str(folder))
+    if not is_study(folder):
+        mend = "Give the folder that composer study wrote."
+        raise refusal(f"holds no study: {STORE} is missing", mend, place=place)
+    with opened(folder) as store:
+        contents = store.outcome()
+    if contents is None:
+        mend = "Give the same composer study command again: it goes on where it stopped."
+        raise refusal("holds a study that has not finished", mend, place=place)
+    return Outcome(folder, contents)
+
+
+class Outcome:
+    """A finished study. Recipes and problems are known by their labels, in the file's order."""
+
+    def __init__(self, folder: Path, contents: dict[str, Any]) -> None:
+        self.folder = folder
+        self.study = study = Study.from_plain(contents["study"])
+        self.title, self.recipes, self.problems = study.title, study.recipes, study.problems
+        self.indicators = list(dict.fromkeys(n for cell in study.cells for n in cell.indicators))
+        self.cells: dict[tuple[str, str], Cell] = {(c.recipe, c.problem): c for c in study.cells}
+        """By recipe and problem. A recipe need not meet every problem."""
+
+        self.scores = [Score(*row) for row in contents["scores"]]
+        self.failures = [Failure(*row) for row in contents["failures"]]
+        self.estimated: list[str] = contents["estimated"]
+        """The indicators of which some scores are estimates."""
+
+        self.seconds: float = contents["seconds"]
+        """The time that the runs took, added up."""
+
+        self._values: dict[tuple[str, str, str], dict[int, float]] = {}
+        for recipe, problem, seed, indicator, value in self.scores:
+            self._values.setdefault((recipe, problem, indicator), {})[seed] = value
+
+    def values(self, recipe: str, problem: str, indicator: str) -> dict[int, float]:
+        """By seed. It is empty where nothing was run or measured."""
+        return self._values.get((recipe, problem, indicator), {})
+
+    def summary(self, recipe: str, problem: str, indicator: str) -> Summary | None:
+        values = self.values(recipe, problem, indicator)
+        return Summary.of(values.values()) if values else None
+
+    def seeds(self, recipe: str, problem: str) -> list[int]:
+        """Those whose run finished."""
+        cell = self.cells.get((recipe, problem))
+        names = cell.indicators if cell else []
+        return sorted({seed for name in names for seed in self.values(recipe, problem, name)})
+
+    def run(self, recipe: str, problem: str, seed: int) -> Record:
+        """The front and the history of one of `seeds`."""
+        with opened(self.folder) as store:
+            return store.record(self.cells[recipe, problem].fingerprint, seed)
+
+    def problem(self, label: str) -> BaseProblem:
+        """For its names and true front. A user's own needs its files, or raises InputError."""
+        cell = next(cell for cell in self.study.cells if cell.problem == label)
+        return problem_from_table(cell.table["problem"])
+
+    def recipe(self, label: str, problem: str) -> Recipe:
+        """As it was run. This loads its plugins, and raises InputError if they have gone."""
+        table = deepcopy(self.cells[label, problem].table)
+        return check_document(Document(table, {(): Place(str(self.folder / STORE))}), label)
+
+    def coverage(self, recipe: str, other: str, problem: str) -> list[float]:
+        """The share of the other's front that the recipe's covers, seed by seed."""
+        seeds = sorted({*self.seeds(recipe, problem)} & {*self.seeds(other, problem)})
+        return [
+            coverage(self.run(recipe, problem, seed).scored, self.run(other, problem, seed).scored)
+            for seed in seeds
+        ]
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        """Every recipe against its baselines. One problem and indicator make a family of tests."""
+        return [
+            comparison
+            for indicator in self.indicators
+            for problem in self.problems
+            for comparison in self._family(problem, indicator)
+        ]
+
+    def tally(self, recipe: str, baseline: str, problems: str, indicator: str) -> list[int]:
+        """Wins, ties and losses on the problems that fit a pattern. Either may be the baseline."""
+        chosen = matching(problems, self.problems)
+        verdicts = {}
+        for found in self.comparisons:
+            if found.indicator == indicator and found.problem in chosen:
+                position = ("win", "tie", "loss").index(found.verdict)
+                if (found.recipe, found.baseline) == (recipe, baseline):
+                    verdicts[found.problem] = position
+                elif (found.recipe, found.baseline) == (baseline, recipe):
+                    verdicts[found.problem] = 2 - position
+        return [list(verdicts.values()).count(position) for position in range(3)]
+
+    def tables(self) -> list["Table"]:
+        """The comparison tables, and then ours beside the published figures, as plain text."""
+        from composer.study.tables import comparison_tables, published_tables
+
+        return comparison_tables(self) + published_tables(self)
+
+    def _family(self, problem: str, indicator: str) -> list[Comparison]:
+        settings = self.study.statistics
+        sign = -1 if INDICATORS[indicator].higher_is_better else 1
+        costs = {
+            recipe: [sign * value for value in self.values(recipe, problem, indicator).values()]
+            for recipe in self.recipes
+        }
+        pairs = [
+            (recipe, baseline)
+            for recipe, baselines in self.study.baselines.items()
+            for baseline in baselines
+            if costs[recipe] and costs[baseline]
+        ]
+        raw = [p_value(costs[recipe], costs[baseline], settings.test) for recipe, baseline in pairs]
+        adjusted = holm(raw) if settings.correction == "holm" else raw
+        found = []
+        for (recipe, baseline), p, p_adjusted in zip(pairs, raw, adjusted, strict=True):
+            effect = effect_size(costs[recipe], costs[baseline])
+            differ = p_adjusted < settings.alpha and effect != 0.5
+            verdict: Verdict = "tie" if not differ else "win" if effect > 0.5 else "loss"
+            found.append(
+                Comparison(recipe, baseline, problem, indicator, p, p_adjusted, effect, verdict)
+            )
+        return found

@@ -1,0 +1,115 @@
+"""The one file that holds a study's runs: an SQLite database, which a kill cannot tear."""
+
+import io
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from composer.errors import Place, RunError, refusal
+from composer.kernels import Floats
+
+FORMAT = 1
+STORE = "study.sqlite"
+
+Facts = dict[str, Any]
+"""A run's counters and scores."""
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE runs (fingerprint, seed, facts, arrays, PRIMARY KEY (fingerprint, seed));
+CREATE TABLE outcome (contents);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+@frozen(eq=False)
+class Record:
+    """What is kept of one run."""
+
+    x: Floats
+    """The front's designs. Of a benchmark: at most 500, spread over it, in single precision."""
+
+    f: Floats
+    """The objectives of those designs, in the user's signs."""
+
+    scored: Floats
+    """What indicators measure: the whole front, minimised. It is empty if nothing is feasible."""
+
+    history: dict[str, Floats]
+    """The columns of a run's `history.csv`. An empty cell is NaN."""
+
+    def packed(self) -> bytes:
+        buffer = io.BytesIO()
+        names, history = np.array(list(self.history), str), np.array(list(self.history.values()))
+        np.savez_compressed(
+            buffer, x=self.x, f=self.f, scored=self.scored, names=names, history=history
+        )
+        return buffer.getvalue()
+
+    @classmethod
+    def unpacked(cls, data: bytes) -> "Record":
+        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+            history = dict(zip(arrays["names"].tolist(), arrays["history"], strict=True))
+            return cls(arrays["x"].astype(float), arrays["f"], arrays["scored"], history)
+
+
+class Store:
+    """Runs by fingerprint and seed, and the outcome of the study that last finished here."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._sql = connection.execute
+
+    def add(self, fingerprint: str, seed: int, facts: Facts, arrays: bytes) -> None:
+        row = (fingerprint, seed, json.dumps(facts), arrays)
+        self._sql("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", row)
+
+    def amend(self, fingerprint: str, seed: int, facts: Facts) -> None:
+        row = (json.dumps(facts), fingerprint, seed)
+        self._sql("UPDATE runs SET facts = ? WHERE fingerprint = ? AND seed = ?", row)
+
+    def facts(self, fingerprint: str) -> dict[int, Facts]:
+        """Of every run that has finished, by seed."""
+        query = "SELECT seed, facts FROM runs WHERE fingerprint = ? ORDER BY seed"
+        return {seed: json.loads(facts) for seed, facts in self._sql(query, (fingerprint,))}
+
+    def record(self, fingerprint: str, seed: int) -> Record:
+        query = "SELECT arrays FROM runs WHERE fingerprint = ? AND seed = ?"
+        return Record.unpacked(self._sql(query, (fingerprint, seed)).fetchone()[0])
+
+    def outcome(self) -> dict[str, Any] | None:
+        row = self._sql("SELECT contents FROM outcome").fetchone()
+        return json.loads(row[0]) if row else None
+
+    def set_outcome(self, contents: dict[str, Any] | None) -> None:
+        self._sql("DELETE FROM outcome")
+        if contents:
+            self._sql("INSERT INTO outcome VALUES (?)", (json.dumps(contents),))
+
+
+@contextmanager
+def opened(folder: Path, *, create: bool = False) -> Iterator[Store]:
+    """A folder's store. Any thread may use it, one at a time."""
+    path = folder / STORE
+    place = Place(str(path))
+    try:
+        with closing(sqlite3.connect(path, isolation_level=None, check_same_thread=False)) as link:
+            version = link.execute("PRAGMA user_version").fetchone()[0]
+            if version > FORMAT:
+                message = f"has format {version}, and this release reads up to {FORMAT}"
+                raise refusal(message, "Upgrade moea-composer.", place=place)
+            if create and not version:
+                link.executescript(_SCHEMA)
+            yield Store(link)
+    except sqlite3.OperationalError as error:
+        mend = "Free some space or mend the folder, then give the same command again."
+        raise RunError(f"{path} cannot be used: {error}\n    {mend}") from None
+    except sqlite3.DatabaseError as error:
+        mend = "Restore a copy, or start anew with another --out."
+        raise refusal(f"is damaged: {error}", mend, place=place) from None
