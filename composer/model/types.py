@@ -46,11 +46,11 @@ Solutions: TypeAlias = Annotated[Population, SOLUTION_SPACE]
 """Genomes of the problem's own variables."""
 
 
-def _weight_space(objectives: int) -> Space:
+def weight_space(objectives: int) -> Space:
     return Space.of(np.zeros(objectives), 1, name="weights")
 
 
-WEIGHTS = Over("weights", _weight_space)
+WEIGHTS = Over("weights", weight_space)
 
 Weights: TypeAlias = Annotated[Population, WEIGHTS]
 """Genomes of one weight in [0, 1] per objective."""
