@@ -1,0 +1,1 @@
+"""Fitting a probability distribution to a population, and drawing children from it."""

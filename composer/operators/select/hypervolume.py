@@ -1,0 +1,82 @@
+"""SMS-EMOA's survival."""
+
+import numpy as np
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.kernels import Floats, Ints, kernel
+from composer.kernels.contributions import contributions
+from composer.kernels.random import below, seed_from, seeded
+from composer.kernels.sampled_contributions import sole_hits
+from composer.model import Evaluated, Members, operator, param, rows
+from composer.model.ranking import feasible_first
+from composer.operators.select._fronts import by_fronts
+
+
+@operator("select.hypervolume", source="Beume, Naujoks and Emmerich (2007)")
+@frozen
+class Hypervolume:
+    """Keep the best fronts, and from the last drop whoever adds least hypervolume, one at a time.
+
+    Ties fall at random. The objectives' scales do not matter.
+    """
+
+    size: int = param(least=1, doc="How many to keep.")
+    margin: float = param(
+        1.0,
+        above=0,
+        most=1e6,
+        tune=(0.05, 2),
+        doc="How far the reference point lies beyond the front, as a share of the front's range.",
+    )
+    exact_up_to: int = param(
+        5,
+        least=0,
+        most=31,
+        doc="With more objectives than this, use HypE's estimate (Bader and Zitzler, 2011).",
+    )
+    samples: int = rows(10_000, doc="The samples for each estimate.")
+
+    def __call__(self, pool: Evaluated, *, rng: Generator) -> Members:
+        def thin(front: Floats, room: int) -> Ints:
+            kept = self._without_least(front, rng)
+            while len(kept) > room:
+                kept = kept.take(self._without_least(front.take(kept, 0), rng))
+            return kept
+
+        return feasible_first(pool, self.size, lambda f: by_fronts(f, self.size, thin))
+
+    def _without_least(self, front: Floats, rng: Generator) -> Ints:
+        unit, kept = np.empty(front.shape), np.empty(len(front) - 1, np.int64)
+        _scale(front, 1 + self.margin, unit)
+        if front.shape[1] <= self.exact_up_to:
+            worth = contributions(unit)
+        else:
+            worth = sole_hits(unit, self.samples, seed_from(rng))
+        _skip_least(worth, seed_from(rng), kept)
+        return kept
+
+
+@kernel
+def _scale(f: Floats, reach: float, unit: Floats) -> None:
+    """Put the front's ideal point at 0, and the reference point at 1."""
+    for objective in range(f.shape[1]):
+        least, most = np.inf, -np.inf
+        for row in range(len(f)):
+            least, most = min(least, f[row, objective]), max(most, f[row, objective])
+        extent = (most - least) * reach
+        for row in range(len(f)):
+            unit[row, objective] = (
+                (f[row, objective] - least) / extent if 0 < extent < np.inf else 0.0
+            )
+
+
+@kernel
+def _skip_least(worth: Floats, seed: int, kept: Ints) -> None:
+    stream, least, ties = seeded(seed), 0, 1
+    for row in range(1, len(worth)):
+        if worth[row] <= worth[least]:
+            ties = ties + 1 if worth[row] == worth[least] else 1
+            least = row if below(stream, ties) == 0 else least
+    for place in range(len(kept)):
+        kept[place] = place + (place >= least)
