@@ -67,12 +67,14 @@ class BitFlip:
 
     bits: int = param(30, least=1, most=52, doc="Bits per real gene.")
     rate: float | None = param(
-        None, least=0, most=1, doc="The chance for each bit. By default, one bit per genome."
+        None, least=0, most=1, doc="The chance for each bit. By default, as `flips` says."
     )
+    flips: float = param(1.0, least=0, tune=(0.5, 10), doc="Without `rate`: mean bits per genome.")
 
     def __call__(self, genomes: Genomes, *, rng: Generator) -> Genomes:
         x, space = genomes.x.copy(), genomes.space
-        _flip(space.table, self.bits, -1.0 if self.rate is None else self.rate, seed_from(rng), x)
+        rate = -self.flips if self.rate is None else self.rate
+        _flip(space.table, self.bits, rate, seed_from(rng), x)
         return Population(space, x)
 
 
@@ -153,8 +155,8 @@ def _splice(
 @kernel
 def _flip(table: Floats, bits: int, rate: float, seed: int, x: Floats) -> None:
     stream, starts = seeded(seed), _starts(table, bits)
-    if rate < 0:
-        rate = 1 / max(starts[-1], 1)
+    if rate < 0:  # flips per genome, as only here is the string's length known
+        rate = -rate / max(starts[-1], 1)
     skip = gap(stream, rate)
     for row in range(len(x)):
         for column in range(x.shape[1]):
