@@ -5,8 +5,7 @@ python tests/benchmarks/speed.py [peers] [recipes] [process] [engine] [scaling]
 
 import os
 
-for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
-    os.environ[f"{name}_NUM_THREADS"] = "1"
+os.environ.update({f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "NUMBA", "RAYON")})
 
 import subprocess
 import sys
