@@ -144,6 +144,12 @@ def test_a_file_that_cannot_be_imported_is_bad_input(tmp_path, line, words, work
         evaluate(problem, tmp_path, designs(1, 2), workers=workers)
 
 
+def test_a_file_that_vanishes_during_a_run_fails_the_run(tmp_path):
+    problem = from_file(tmp_path, "import os\ndef simulate(n): os.remove(__file__); os._exit(1)")
+    with pytest.raises(RunError, match="a worker could not be started"):
+        evaluate(problem, tmp_path, designs(1, 2))
+
+
 def test_a_file_that_starts_a_run_when_imported_is_refused(tmp_path):
     code = f"""
         from composer.problems.own import own_problem

@@ -4,6 +4,7 @@ The user's code runs in a child of each Dask worker, just as it does here. So ti
 mean the same everywhere, and a Dask worker's death is never the fault of a design.
 """
 
+import logging
 import pickle
 import shutil
 import tempfile
@@ -80,7 +81,7 @@ def _abort(run: str) -> None:
 def cluster_pool(source: Source, address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     """The workers of the scheduler at that address, however many come and go."""
     packed = pickle.dumps(source.packed())
-    with _connect(address) as client:
+    with _without_tracebacks(), _connect(address) as client:
         run = uuid4().hex
         try:
             yield ClusterPool(client, client.submit(Station, run, packed, pure=False), warn)
@@ -89,6 +90,21 @@ def cluster_pool(source: Source, address: str, warn: Callable[[str], None]) -> I
                 with suppress(Exception):
                     client.run(_abort, run, on_error="ignore", callback_timeout=CONNECT_SECONDS)
             raise
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """The client logs pages of its own when it loses the scheduler, which we report in a line."""
+
+    def is_brief(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_brief)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_brief)
 
 
 def _connect(address: str) -> Any:

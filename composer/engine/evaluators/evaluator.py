@@ -6,7 +6,7 @@ from textwrap import indent
 import numpy as np
 
 from composer.engine.evaluators.log import EvaluationLog
-from composer.errors import RunError
+from composer.errors import InputError, RunError
 from composer.kernels import Floats
 from composer.problems.own.batches import Pool, Procedure
 from composer.problems.own.signature import Outcome
@@ -56,7 +56,13 @@ class OwnEvaluator:
             accept(row, outcome)
         self._watch_for_idle_workers(len(x))
         missing = [row for row in range(len(x)) if row not in recalled]
-        self._procedure.settle(x, missing, self._pool, record)
+        try:
+            self._procedure.settle(x, missing, self._pool, record)
+        except InputError as error:
+            # Bad input undoes a run that has not begun, but these evaluations must be kept.
+            if failures or not np.isnan(outputs).all():
+                raise RunError(f"a worker could not be started: {error}") from None
+            raise
         self._done += len(x)
         if failures:
             self._report(failures, is_hopeless=first == 1 and len(failures) == len(x))

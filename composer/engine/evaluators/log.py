@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,7 +54,7 @@ class EvaluationLog:
         for row in range(len(x) if self._ahead else 0):
             if (logged := self._ahead.pop(first + row, None)) is None:
                 continue
-            if encoded(logged.design) != encoded(self._design(x[row])):
+            if not all(map(_holds, logged.design, self._design(x[row]))):
                 self._warn(
                     f"evaluation {logged.number} is not of the design that {self._file.path.name} "
                     f"holds, so the rows from {first} on move to {self._aside.name} and the run "
@@ -195,6 +195,14 @@ class EvaluationLog:
 
 def _is_blank(record: bytes) -> bool:
     return not record.strip(b", \t\r\n\0")
+
+
+def _holds(cell: str, value: Any) -> bool:
+    """Whether the cell is that value. A number may be spelt in any way that is exact."""
+    if type(value) in (int, float):
+        with suppress(ValueError):
+            return cell == str(value) or bool(float(cell) == value)
+    return encoded([cell]) == encoded([value])
 
 
 def _cell(value: Any) -> Any:
