@@ -1,0 +1,1 @@
+"""Populations that each search one box of the space."""

@@ -1,0 +1,31 @@
+"""Replacement by single combat."""
+
+import numpy as np
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.model import Evaluated, operator
+
+
+@operator("select.challenge", source="Coello Coello and Toscano Pulido (2001)")
+@frozen
+class Challenge:
+    """Pit each challenger against a different random member, whom it replaces if it dominates.
+
+    The one that violates the constraints less always dominates.
+    """
+
+    def __call__(
+        self, population: Evaluated, challengers: Evaluated, *, rng: Generator
+    ) -> Evaluated:
+        places = rng.permutation(len(population))[: len(challengers)]
+        holders, rivals = population.take(places), challengers.take(np.arange(len(places)))
+        better = (rivals.f <= holders.f).all(axis=1) & (rivals.f < holders.f).any(axis=1)
+        wins = np.where(
+            rivals.violation == holders.violation, better, rivals.violation < holders.violation
+        )
+        if not wins.any():
+            return population
+        sources = np.full(len(population), -1)
+        sources[places[wins]] = wins.nonzero()[0]
+        return population.overwritten(sources, challengers)
