@@ -1,0 +1,102 @@
+"""Niche counts, with the dynamic sharing radius of Tan, Lee and Khor (2003).
+
+Objectives are scaled to the archive's range. A neighbour at distance d adds 1 - d / radius.
+"""
+
+import math
+
+import numpy as np
+
+from composer.kernels.compiling import Flags, Floats, inner, kernel
+from composer.kernels.distances import squared_distance
+
+DYNAMIC = 0.0
+
+# Many counts are 0, as the dynamic radius lies below an even spacing. This tail orders those.
+_TAIL = 1e-8
+
+
+def niche_counts(f: Floats, archive: Floats, size: int, radius: float) -> Floats:
+    """How crowded each row is by the archive's members, other than those equal to it."""
+    counts = np.zeros(len(f))
+    if len(archive):
+        _count(f.copy(), archive.copy(), size, radius, counts)
+    return counts
+
+
+def least_crowded(f: Floats, size: int, radius: float) -> Flags:
+    """Which rows are left once the most crowded has been dropped, again and again, to `size`."""
+    unit, counts, kept = f.copy(), np.zeros(len(f)), np.ones(len(f), bool)
+    _thin(unit, _count(f.copy(), unit, size, radius, counts), len(f) - size, counts, kept)
+    return kept
+
+
+@inner
+def _scale(points: Floats, archive: Floats) -> None:
+    """`scaled_to_unit` in place: in numpy it would cost more than the counting does."""
+    for objective in range(archive.shape[1]):
+        least, most = np.inf, -np.inf
+        for row in range(len(archive)):
+            least, most = min(least, archive[row, objective]), max(most, archive[row, objective])
+        extent = most - least if most > least else 1.0
+        for table in (points, archive):
+            for row in range(len(table)):
+                table[row, objective] = (table[row, objective] - least) / extent
+
+
+@inner
+def _dynamic_radius(unit: Floats, size: int) -> float:
+    """Half the spacing of `size` points on a front as wide as the two rows furthest apart.
+
+    The width is the mean of the straight path between those two and the path along the axes.
+    """
+    first, second, widest = 0, 0, 0.0
+    for row in range(len(unit)):
+        reach = 0.0  # to the furthest corner of the box
+        for objective in range(unit.shape[1]):
+            reach += (abs(unit[row, objective] - 0.5) + 0.5) ** 2
+        for other in range(row + 1, len(unit) if reach > widest else 0):
+            square = squared_distance(unit, row, unit, other)
+            if square > widest:
+                first, second, widest = row, other, square
+    if widest == 0:
+        return 1 / size
+    paths = math.sqrt(widest)
+    for objective in range(unit.shape[1]):
+        paths += abs(unit[first, objective] - unit[second, objective])
+    return paths / 4 / math.pow(size, 1 / max(unit.shape[1] - 1, 1))
+
+
+@inner
+def _share(square: float, radius: float) -> float:
+    if square == 0:
+        return 0.0
+    if square >= radius * radius:
+        return _TAIL * radius * radius / square
+    return _TAIL + 1 - math.sqrt(square) / radius
+
+
+@kernel
+def _count(points: Floats, archive: Floats, size: int, radius: float, counts: Floats) -> float:
+    """Scale both tables in place, add up `counts`, and return the radius that was used."""
+    _scale(points, archive)
+    if radius == DYNAMIC:
+        radius = _dynamic_radius(archive, size)
+    for row in range(len(points)):
+        total = 0.0
+        for member in range(len(archive)):
+            total += _share(squared_distance(points, row, archive, member), radius)
+        counts[row] = total
+    return radius
+
+
+@kernel
+def _thin(unit: Floats, radius: float, drops: int, counts: Floats, kept: Flags) -> None:
+    for _ in range(drops):
+        worst = -1
+        for row in range(len(unit)):
+            if kept[row] and (worst < 0 or counts[row] > counts[worst]):
+                worst = row
+        kept[worst] = False
+        for row in range(len(unit)):
+            counts[row] -= _share(squared_distance(unit, row, unit, worst), radius)
