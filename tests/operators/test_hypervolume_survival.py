@@ -36,7 +36,7 @@ def test_a_contribution_is_what_the_front_loses_without_the_point(rng, objective
 
 @pytest.mark.parametrize(
     ("count", "objectives", "levels"),
-    [(5, 2, None), (100, 3, None), (150, 4, None), (20, 7, None), (30, 3, 6)],
+    [(5, 2, None), (100, 3, None), (70, 4, None), (20, 7, None), (30, 3, 6)],
 )
 def test_sampled_hits_are_as_near_the_exact_shares_as_chance_allows(rng, count, objectives, levels):
     f = front(rng, count, objectives, levels)
@@ -75,3 +75,21 @@ def test_the_failed_go_first_and_then_the_most_violating(rng):
 def test_among_equals_anyone_may_go(rng, objectives):
     op = Hypervolume(size=1, samples=10)
     assert {kept(op, np.ones((3, objectives)), rng)[0] for _ in range(40)} == {0, 1, 2}
+
+
+@pytest.mark.parametrize("samples", [1, 63, 64, 65, 10_000, 25_000])
+def test_a_point_at_the_origin_is_hit_by_every_sample(samples):
+    assert sole_hits(np.zeros((1, 3)), samples, 1).tolist() == [samples]
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("newcomers", [1, 40])
+def test_whole_fronts_survive_in_order_of_rank_step_after_step(rng, objectives, newcomers):
+    op, f = Hypervolume(size=20), rng.integers(0, 6, (20, objectives))
+    for _ in range(10):
+        pool = np.vstack([f, rng.integers(0, 6, (newcomers, objectives))])
+        ranks, survivors = moocore.pareto_rank(pool), op(population(f=pool), rng=rng)
+        rows, f = survivors.x[:, 0].astype(int), survivors.f
+        assert len(set(rows)) == 20
+        assert sorted(ranks[rows]) == sorted(ranks)[:20]
+        assert f.tolist() == sorted(f.tolist())

@@ -4,24 +4,69 @@ from collections.abc import Callable
 
 import numpy as np
 
-from composer.kernels import Floats, Ints
+from composer.kernels import Floats, Ints, kernel
 from composer.kernels.dominance import front_numbers, lexical_order
 
 
 def by_fronts(f: Floats, size: int, thin: Callable[[Floats, int], Ints]) -> Ints:
-    """The rows of the best fronts, `size` in all, which must be fewer than there are.
+    """The rows of the best fronts: `size` in all, which must be fewer than there are.
 
-    `thin` is given the front that fits only in part, in lexical order, and how many of its rows
-    may stay. It returns those.
+    `thin` is given the front that fits only in part, and how many of its rows may stay. It returns
+    those. Both that front and the result are in lexical order, so a steady state sorts little.
     """
-    order = lexical_order(f)
+    order, front = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
+    if not _sort_if_easy(f, order):
+        order = lexical_order(f)
     numbers = front_numbers(f, order)
-    if not np.count_nonzero(numbers):
-        return order.take(thin(f.take(order, 0), size))
-    ranked = order.take(numbers.take(order).argsort(kind="stable"))
-    numbers = numbers.take(ranked)
-    start = numbers.searchsorted(numbers[size])
-    if start < size:
-        front = ranked[start : numbers.searchsorted(numbers[size], "right")]
-        ranked[start:size] = front.take(thin(f.take(front, 0), int(size - start)))
-    return ranked[:size]
+    last, members, room = _find_last_front(order, numbers, size, front)
+    staying = thin(f.take(front[:members], 0), room) if room else front[:0]
+    _gather(numbers, last, front, staying, order)
+    return order[:size]
+
+
+@kernel
+def _sort_if_easy(f: Floats, order: Ints) -> bool:
+    """An insertion sort into lexical order, which gives up if the rows are far from it."""
+    moves, last = 0, f.shape[1] - 1
+    for row in range(len(f)):
+        place = row
+        while place:
+            other, objective = order[place - 1], 0
+            while objective < last and f[other, objective] == f[row, objective]:
+                objective += 1
+            if f[other, objective] <= f[row, objective]:
+                break
+            order[place] = other
+            place -= 1
+        order[place] = row
+        moves += row - place
+        if moves > 8 * len(f):
+            return False
+    return True
+
+
+@kernel
+def _find_last_front(order: Ints, numbers: Ints, size: int, front: Ints) -> tuple[int, int, int]:
+    """List the first front that overflows. Return its number, its size and the room for it."""
+    counts = np.zeros(len(numbers), np.int64)
+    for number in numbers:
+        counts[number] += 1
+    last, room, members = 0, size, 0
+    while counts[last] <= room:
+        room -= counts[last]
+        last += 1
+    for row in order:
+        front[members] = row
+        members += numbers[row] == last
+    return last, members, room
+
+
+@kernel
+def _gather(numbers: Ints, last: int, front: Ints, staying: Ints, order: Ints) -> None:
+    """Move the survivors to the head of `order`."""
+    for member in staying:
+        numbers[front[member]] = -1
+    kept = 0
+    for row in order:
+        order[kept] = row
+        kept += numbers[row] < last
