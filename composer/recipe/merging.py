@@ -23,7 +23,7 @@ MOST_ANCESTORS = 50
 def merged_recipe(path: Path, descendants: tuple[Path, ...] = ()) -> Document:
     """The recipe in a file, laid over all that it extends."""
     child = read_document(path, newest_format=FORMAT)
-    _anchor_paths(child.table, path.parent)
+    anchor_paths(child.table, path.parent)
     parent_name, removals = child.table.pop("extends", None), child.table.pop("remove", [])
     if parent_name is None:
         if removals:
@@ -130,7 +130,7 @@ def _forget_places(document: Document, key: Key, entry: Any) -> None:
         document.places.pop(inner, None)
 
 
-def _anchor_paths(table: Table, folder: Path) -> None:
+def anchor_paths(table: Table, folder: Path) -> None:
     """Make paths absolute while it is still known which file holds them."""
 
     def anchored(path: Any) -> Any:
@@ -160,7 +160,7 @@ def problem_document(name: str | os.PathLike[str]) -> Document:
         for name in document.table.keys() - {"format", "problem"}:
             document.fault((name,), "stands outside [problem]", f"Did you mean problem.{name}?")
     document.table = {"problem": problem}
-    _anchor_paths(document.table, path.parent)
+    anchor_paths(document.table, path.parent)
     return document
 
 
@@ -188,7 +188,7 @@ def override(document: Document, dotted: str, entry: Any, option: str = "") -> N
     nested = _plain(entry)
     for part in reversed(key):
         nested = {part: nested}
-    _anchor_paths(nested, Path())
+    anchor_paths(nested, Path())
     used = parameters_read(document.table)
     if key[0] == "loop" and len(key) > 1:
         _set_in_loop(document, key, _plain(entry), place)

@@ -31,12 +31,7 @@ def open_evaluator(
 
     Later ones that `log` already holds are taken from it. No process outlives the block.
     """
-    workers = _WORKERS.accept(workers)
-    if workers > 1 and scheduler is not None:
-        raise refusal(
-            "workers and a scheduler cannot both be given",
-            "With a scheduler, the cluster's own workers are used.",
-        )
+    workers = checked_workers(workers, scheduler)
     if not isinstance(problem, Problem):
         if workers > 1 or scheduler is not None:
             warn(f"{problem.name} takes microseconds, so workers would only slow it: none is used")
@@ -48,6 +43,16 @@ def open_evaluator(
         )
         pool = stack.enter_context(_pool(problem, workers, scheduler, warn))
         yield OwnEvaluator(problem.procedure, pool, kept, done, warn)
+
+
+def checked_workers(workers: int, scheduler: str | None) -> int:
+    workers = _WORKERS.accept(workers)
+    if workers > 1 and scheduler is not None:
+        raise refusal(
+            "workers and a scheduler cannot both be given",
+            "With a scheduler, the cluster's own workers are used.",
+        )
+    return workers
 
 
 def _pool(
