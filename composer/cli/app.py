@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from composer.cli import authoring, check, run, score
+from composer.cli import authoring, check, graph, run, score, study, tune
 from composer.errors import InputError, RunError
 
 app = typer.Typer(
@@ -21,11 +21,14 @@ app.command()(run.run)
 app.command()(run.resume)
 app.command()(check.check)
 app.command()(authoring.show)
+app.command()(graph.graph)
 app.command()(authoring.new)
 app.command("list")(authoring.list_)
 app.command()(authoring.explain)
 app.command()(authoring.schema)
 app.command()(score.score)
+app.command()(study.study)
+app.command()(tune.tune)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,35 @@
+"""`composer graph`: a recipe as a picture."""
+
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from composer.cli.options import ProblemName, RecipeName, Settings
+
+
+class Format(StrEnum):
+    text = "text"
+    mermaid = "mermaid"
+    dot = "dot"
+    svg = "svg"
+
+
+def graph(
+    recipe: RecipeName,
+    problem: ProblemName = None,
+    settings: Settings = None,
+    form: Annotated[Format, typer.Option("--format", help="What to write.")] = Format.text,
+) -> None:
+    """Draw a recipe's loop, stages and typed edges. Nothing is evaluated."""
+    from composer.recipe import load_recipe
+    from composer.recipe.merging import parse_settings
+    from composer.report.graph import FORMATS, outline_of
+
+    checked = load_recipe(recipe, problem=problem, overrides=parse_settings(settings or []))
+    picture = FORMATS[form](outline_of(checked))
+    if form is Format.text:
+        typer.echo(picture, nl=False)
+    else:  # their readers expect UTF-8, whatever the console's encoding
+        sys.stdout.buffer.write(picture.encode())
