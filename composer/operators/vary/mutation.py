@@ -21,16 +21,19 @@ class Polynomial:
     rate: float | None = param(
         None, least=0, most=1, doc="The chance for each gene. By default, one gene per genome."
     )
+    clip: bool = param(False, doc="Let steps overshoot and stop on a bound, instead of shrinking.")
 
     def __call__(self, genomes: Genomes, *, rng: Generator) -> Genomes:
         x, space = genomes.x.copy(), genomes.space
         rate = 1 / (len(space.free) or 1) if self.rate is None else self.rate
-        _nudge(space.table, self.eta, rate, seed_from(rng), x)
+        _nudge(space.table, self.eta, self.clip, rate, seed_from(rng), x)
         return Population(space, x)
 
 
 @inner
-def _nudged(stream: Stream, gene: float, table: Floats, column: int, eta: float) -> float:
+def _nudged(
+    stream: Stream, gene: float, table: Floats, column: int, eta: float, clip: bool
+) -> float:
     low: float = table[LOW, column]
     high: float = table[HIGH, column]
     if table[KIND, column] == CHOICE:
@@ -38,7 +41,7 @@ def _nudged(stream: Stream, gene: float, table: Floats, column: int, eta: float)
     draw = uniform(stream)
     downwards = draw < 0.5
     weight = 2 * draw if downwards else 2 * (1 - draw)
-    behind = (high - gene if downwards else gene - low) / (high - low)
+    behind = 0.0 if clip else (high - gene if downwards else gene - low) / (high - low)
     share = 1 - (weight + (1 - weight) * behind ** (eta + 1)) ** (1 / (eta + 1))
     step = share * (high - low)
     if table[KIND, column] == INTEGER:
@@ -48,13 +51,13 @@ def _nudged(stream: Stream, gene: float, table: Floats, column: int, eta: float)
 
 
 @kernel
-def _nudge(table: Floats, eta: float, rate: float, seed: int, x: Floats) -> None:
+def _nudge(table: Floats, eta: float, clip: bool, rate: float, seed: int, x: Floats) -> None:
     stream = seeded(seed)
     position = gap(stream, rate)
     while position < x.size:
         row, column = divmod(position, x.shape[1])
         if table[LOW, column] < table[HIGH, column]:
-            x[row, column] = _nudged(stream, x[row, column], table, column, eta)
+            x[row, column] = _nudged(stream, x[row, column], table, column, eta, clip)
         position += 1 + gap(stream, rate)
 
 
