@@ -82,7 +82,7 @@ class Study:
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
         """The inverse of `attrs.asdict`."""
-        parts = {
+        parts: dict[str, Any] = {
             "cells": [Cell(**cell) for cell in plain["cells"]],
             "statistics": Statistics(**plain["statistics"]),
             "published": [Published(**figure) for figure in plain["published"]],

@@ -16,6 +16,10 @@ from composer.kernels import Floats
 
 FORMAT = 1
 STORE = "study.sqlite"
+PATCH, TRIALS = "tuned.toml", "trials.csv"
+RESULTS = "results.csv"
+DERIVED = (RESULTS, "summary.csv", "comparisons.csv", "tables.md", "tables.tex")
+"""The files that are written anew from the store whenever a study ends."""
 
 Facts = dict[str, Any]
 """A run's counters and scores."""

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from composer.indicators import INDICATORS
 from composer.study.parts import Published, matching
-from composer.study.statistics import Summary, friedman
+from composer.study.statistics import Summary, Verdict, friedman
 
 if TYPE_CHECKING:
     from composer.study.outcome import Outcome
 
 NOT_RUN = "not run"
-MARKS = {"win": "+", "tie": "=", "loss": "-"}
+MARKS: dict[Verdict, str] = {"win": "+", "tie": "=", "loss": "-"}
 _TESTS = {"rank-sum": "the rank-sum test", "ks": "the Kolmogorov-Smirnov test"}
 
 

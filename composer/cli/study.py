@@ -1,0 +1,134 @@
+"""`composer study`."""
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from composer.cli.options import AsJson, Evaluations, Generations, Quiet, Scheduler, Workers
+from composer.errors import RunError
+
+if TYPE_CHECKING:
+    from composer.study.outcome import Outcome
+    from composer.study.workshop import Workshop
+
+FORMAT = 1
+
+
+def study(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A path, or the name of a shipped study.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The study's folder; by default, studies/NAME."),
+    ] = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    seeds: Annotated[
+        int | None, typer.Option(metavar="N", help="Run seeds 1 to N, whatever the file says.")
+    ] = None,
+    evaluations: Evaluations = None,
+    generations: Generations = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also run the cells that the file skips.")
+    ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Check the study, and run nothing.")
+    ] = False,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+) -> None:
+    """Compare recipes on problems over many seeds. Given again, it goes on where it stopped."""
+    from composer.recipe.loading import stop_table
+    from composer.study.loading import find_study, load_study
+    from composer.study.running import jobs_of, run_study
+
+    path = find_study(file)
+    stop = stop_table(evaluations, generations)
+    checked = load_study(path, seeds=seeds, stop=stop, everything=everything)
+    if check:
+        skipped = sum(cell.skipped for cell in checked.cells)
+        counts = {"cells": len(checked.cells), "skipped": skipped, "runs": len(jobs_of(checked))}
+        words = ", ".join(f"{name} {count:,}" for name, count in counts.items())
+        if as_json or not quiet:
+            typer.echo(json.dumps({"format": FORMAT} | counts) if as_json else f"ok: {words}")
+        return
+    out = out or Path("studies", path.stem)
+    with working(checked.title, out, workers, scheduler, quiet=quiet) as workshop:
+        outcome = run_study(checked, workshop)
+        text = tables_text(outcome)
+    if as_json:
+        typer.echo(json.dumps(summary_of(outcome), indent=2))
+    elif not quiet:
+        typer.echo(f"{text}\n\nWritten to {out}")
+    report_failures(outcome)
+
+
+@contextmanager
+def working(
+    title: str, out: Path, workers: int, scheduler: str | None, *, quiet: bool
+) -> Iterator["Workshop"]:
+    """A workshop, with remarks and a bar on standard error."""
+    from composer.cli.progress import progress_bar, remarks
+    from composer.study.workshop import Progress, open_workshop
+
+    counts = Progress()
+
+    def status() -> tuple[float, str]:
+        failed = f", {counts.failed:,} failed" if counts.failed else ""
+        return counts.done / max(
+            counts.total, 1
+        ), f"{counts.done:,} of {counts.total:,} runs{failed}"
+
+    try:
+        with (
+            remarks(quiet=quiet),
+            progress_bar(title, status, quiet=quiet),
+            open_workshop(out, workers, scheduler, counts) as workshop,
+        ):
+            yield workshop
+    except KeyboardInterrupt:
+        typer.echo("Interrupted. To go on, give the same command again.", err=True)
+        raise typer.Exit(130) from None
+
+
+def tables_text(outcome: "Outcome") -> str:
+    """Write the tables into the study's folder, and give them as the terminal shows them."""
+    from composer.report.tables import terminal, write_tables
+
+    tables = outcome.tables()
+    write_tables(outcome, tables)
+    return "\n\n".join(map(terminal, tables))
+
+
+def summary_of(outcome: "Outcome") -> dict[str, Any]:
+    """What `--json` prints. A number that is not finite is None."""
+    from composer.report.tables import summary_rows
+
+    def plain(value: object) -> object:
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    header, *rows = summary_rows(outcome)
+    return {
+        "format": FORMAT,
+        "title": outcome.title,
+        "folder": str(outcome.folder),
+        "summary": [dict(zip(header, map(plain, row), strict=True)) for row in rows],
+        "comparisons": [comparison._asdict() for comparison in outcome.comparisons],
+        "failures": [failure._asdict() for failure in outcome.failures],
+    }
+
+
+def report_failures(outcome: "Outcome") -> None:
+    seeds: dict[str, list[str]] = {}
+    for recipe, problem, seed, _ in outcome.failures:
+        seeds.setdefault(f"{recipe} on {problem}", []).append(str(seed))
+    if seeds:
+        lines = [f"    {cell}, seed {', '.join(failed)}" for cell, failed in seeds.items()]
+        mend = "The same command tries them again, and keeps all the others."
+        raise RunError("\n".join(["These runs failed, and are not in the tables:", *lines, mend]))

@@ -1,0 +1,78 @@
+"""`composer tune`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from composer.cli.options import (
+    AsJson,
+    Evaluations,
+    Generations,
+    Quiet,
+    RecipeName,
+    Scheduler,
+    Settings,
+    Workers,
+)
+from composer.cli.study import report_failures, summary_of, tables_text, working
+
+
+def tune(
+    recipe: RecipeName,
+    problems: Annotated[
+        list[str] | None,
+        typer.Option("--problem", help="A built-in problem or a file. Give it again for more."),
+    ] = None,
+    params: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--param", metavar="KEY[=RANGE]", help="One to tune: KEY, KEY=LOW:HIGH or KEY=[A,B,C]."
+        ),
+    ] = None,
+    settings: Settings = None,
+    indicator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="What to improve; by default hv, or migd.")
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="N", min=1, help="Runs to spend on tuning.")] = 2_000,
+    repeats: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Runs that rate one configuration.")
+    ] = 10,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", min=1, max=100_000, help="Seeds of the final comparison.")
+    ] = 30,
+    seed: Annotated[int, typer.Option(min=0, help="The seed of the tuner itself.")] = 1,
+    evaluations: Evaluations = None,
+    generations: Generations = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder; by default, studies/tune-NAME.")
+    ] = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+) -> None:
+    """Tune a recipe's parameters by EVOCA, and test the winner on seeds that tuning never used."""
+    from composer.recipe.loading import stop_table
+    from composer.recipe.merging import parse_settings
+    from composer.recipe.writing import inline
+    from composer.study.store import PATCH
+    from composer.study.tuning import Effort, Tuner
+
+    overrides = parse_settings(settings or [])
+    if stop := stop_table(evaluations, generations):
+        overrides["stop"] = stop
+    effort = Effort(runs, repeats, seeds, seed)
+    tuner = Tuner(recipe, problems or [], overrides, params or [], indicator, effort)
+    out = out or Path("studies", f"tune-{tuner.originals[0].name}")
+    with working(f"Tuning {tuner.originals[0].name}", out, workers, scheduler, quiet=quiet) as shop:
+        found, outcome = tuner.tune(shop)
+        text = tables_text(outcome)
+    if as_json:
+        winner = {"settings": found, "recipe": str(out / PATCH)}
+        typer.echo(json.dumps(summary_of(outcome) | winner, indent=2))
+    elif not quiet:
+        lines = "\n".join(f"{key} = {inline(value)}" for key, value in found.items())
+        typer.echo(f"{lines}\n\n{text}\n\nThe tuned recipe is {out / PATCH}")
+    report_failures(outcome)

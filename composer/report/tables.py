@@ -1,0 +1,115 @@
+"""A study's tables for the terminal, Markdown, LaTeX and CSV. Users' text stays text."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from rich.cells import cell_len
+
+from composer.files.cells import csv_line
+from composer.study.outcome import Comparison, Outcome
+from composer.study.running import write_file
+from composer.study.statistics import Summary
+from composer.study.store import DERIVED
+from composer.study.tables import Table
+
+# A bracket is a link only before another bracket, and an underscore inside a word is no emphasis.
+_MARKDOWN = re.compile(r"[\\`*<>|&~$#]|\](?=[(\[:])|(?<![^\W_])_|_(?![^\W_])")
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {"[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}"}  # lest `\\` take them, or dashes join
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "±": r"$\pm$",
+    }
+)
+
+
+def write_tables(outcome: Outcome, tables: list[Table]) -> None:
+    """Write the files that stand beside `results.csv`."""
+    heading = f"# {markdown_text(outcome.title)}\n"
+    texts = (
+        "".join(map(csv_line, summary_rows(outcome))),
+        "".join(map(csv_line, [Comparison._fields, *outcome.comparisons])),
+        "\n".join([heading, *(f"## {markdown_text(t.title)}\n\n{markdown(t)}" for t in tables)]),
+        "\n".join(["% Needs \\usepackage{booktabs}.\n", *map(latex, tables)]),
+    )
+    for name, text in zip(DERIVED[1:], texts, strict=True):
+        write_file(outcome.folder / name, text)
+
+
+def summary_rows(outcome: Outcome) -> list[tuple[object, ...]]:
+    """A header, and a row for each cell and indicator."""
+    return [
+        ("recipe", "problem", "indicator", *Summary._fields),
+        *(
+            (recipe, problem, indicator, *summary)
+            for recipe in outcome.recipes
+            for problem in outcome.problems
+            for indicator in outcome.indicators
+            if (summary := outcome.summary(recipe, problem, indicator))
+        ),
+    ]
+
+
+def terminal(table: Table) -> str:
+    """Plain aligned text, in which a star marks the best of a row."""
+    rows = _set(table, _one_line, "{} *".format)
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+
+    def line(row: Iterable[str]) -> str:
+        padded = (text + " " * (w - cell_len(text)) for text, w in zip(row, widths, strict=True))
+        return "  ".join(padded).rstrip()
+
+    lines, rule = list(map(line, rows)), line("-" * width for width in widths)
+    if table.totals:
+        lines.insert(-len(table.totals), rule)
+    note = table.note + " A star marks the best." * bool(table.best)
+    return "\n".join(filter(None, [_one_line(table.title), lines[0], rule, *lines[1:], note]))
+
+
+def markdown(table: Table) -> str:
+    """The table and its note, without its title."""
+    header, *rows = _set(table, markdown_text, "**{}**".format)
+    lines = [f"| {' | '.join(row)} |\n" for row in (header, *rows)]
+    lines.insert(1, "|---" * len(header) + "|\n")
+    return "".join(lines) + (f"\n{markdown_text(table.note)}\n" if table.note else "")
+
+
+def latex(table: Table) -> str:
+    header, *rows = (" & ".join(row) + r" \\" for row in _set(table, latex_text, _latex_bold))
+    if table.totals:
+        rows.insert(-len(table.totals), r"\midrule")
+    caption = latex_text(f"{table.title}. {table.note}".strip())
+    tabular = rf"\begin{{tabular}}{{{'l' * len(table.columns)}}}"
+    opening = [r"\begin{table}", r"\centering", rf"\caption{{{caption}}}", tabular, r"\toprule"]
+    closing = [r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
+    return "\n".join([*opening, header, r"\midrule", *rows, *closing])
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", _one_line(text))
+
+
+def latex_text(text: str) -> str:
+    return re.sub(r"(?<!\{-\})\{-\}(?!\{-\})", "-", _one_line(text).translate(_LATEX))
+
+
+def _latex_bold(text: str) -> str:
+    return rf"\textbf{{{text}}}"
+
+
+def _one_line(text: str) -> str:
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def _set(table: Table, escape: Callable[[str], str], bold: Callable[[str], str]) -> list[list[str]]:
+    """The header, the rows and the totals."""
+    rows = [list(map(escape, row)) for row in (table.columns, *table.rows, *table.totals)]
+    for row, column in table.best:
+        rows[row + 1][column] = bold(rows[row + 1][column])
+    return rows

@@ -1,0 +1,178 @@
+"""What tuning may vary: the values that each parameter of a recipe can take."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from attrs import frozen
+from numpy.random import Generator
+
+from composer.errors import Fault, InputError, Place, refusal, suggest
+from composer.model.parameters import Parameter, quoted
+from composer.recipe import Recipe
+from composer.recipe.merging import parse_settings
+
+FINER = 100
+"""How many of mutation's steps make one of the first population's."""
+
+
+@frozen
+class Choices:
+    values: Sequence[Any]
+
+    @property
+    def size(self) -> int:
+        return len(self.values)
+
+    def coarse(self, most: int) -> list[Any]:
+        """At most so many values, from one end to the other."""
+        count = min(self.size, most)
+        return [self.values[round(n * (self.size - 1) / max(count - 1, 1))] for n in range(count)]
+
+    def draw(self, rng: Generator) -> Any:
+        return self.values[int(rng.integers(self.size))]
+
+
+@frozen
+class Range:
+    """Numbers on a decimal grid: a coarse one at first, and a finer one for mutation."""
+
+    low: float
+    high: float
+    whole: bool = False
+
+    @property
+    def size(self) -> int:
+        return self._grid(FINER).size
+
+    def coarse(self, most: int) -> list[Any]:
+        return self._grid(1).coarse(most)
+
+    def draw(self, rng: Generator) -> Any:
+        return self._grid(FINER).draw(rng)
+
+    def _grid(self, finer: int) -> Choices:
+        step = 10.0 ** math.floor(math.log10((self.high - self.low) / 4)) / finer
+        step = max(step, 1) if self.whole else step
+        inner = range(math.floor(self.low / step) + 1, math.ceil(self.high / step))
+        values = [self.low, *(float(f"{n * step:.12g}") for n in inner), self.high]
+        return Choices(list(dict.fromkeys(map(round if self.whole else float, values))))
+
+
+Domain = Choices | Range
+
+
+class Knob(NamedTuple):
+    """A dotted key to tune. One that holds a list has a gene for each of its `items`."""
+
+    key: str
+    domain: Domain
+    items: int | None = None
+
+
+def settings_of(knobs: list[Knob], genes: Sequence[Any]) -> dict[str, Any]:
+    """The overrides that a configuration stands for."""
+    rest = iter(genes)
+    return {
+        key: next(rest) if items is None else [next(rest) for _ in range(items)]
+        for key, _, items in knobs
+    }
+
+
+def domains_of(knobs: list[Knob]) -> list[Domain]:
+    """One for each gene."""
+    return [knob.domain for knob in knobs for _ in range(knob.items or 1)]
+
+
+def read_knobs(recipe: Recipe, requests: list[str]) -> list[Knob]:
+    """From `KEY`, `KEY=LOW:HIGH` or `KEY=[A, B]`. With none, all that declare a range to tune."""
+    readers = _readers(recipe)
+    if not requests:
+        aliases = {key for key in readers if _lone_parameter(_written(recipe, key))}
+        requests = [key for key, (p, _) in readers.items() if p.tune and key not in aliases]
+    if not requests:
+        mend = "Say what to tune, such as --param params.size=20:200."
+        raise refusal("no operator of this recipe declares a range to tune", mend)
+    knobs, faults = {}, []
+    for request in requests:
+        key, _, text = (part.strip() for part in request.partition("="))
+        try:
+            knobs[key] = _knob(recipe, key, text, readers)
+        except InputError as error:
+            faults += [Fault(f.message, f.mend, (key,), Place("--param")) for f in error.faults]
+    if faults:
+        raise InputError(*faults)
+    return list(knobs.values())
+
+
+_Readers = dict[str, tuple[Parameter, Any]]
+
+
+def _readers(recipe: Recipe) -> _Readers:
+    """By dotted key: the declaration of the parameter that it feeds, and its present value."""
+    found: _Readers = {}
+    for node in (node for stage in recipe.stages.values() for node in stage.values()):
+        for name, parameter in node.declaration.parameters.items() if node.declaration else ():
+            for key in _chain(recipe, f"{node}.{name}"):
+                found.setdefault(key, (parameter, getattr(node.op, name)))
+    return found
+
+
+def _chain(recipe: Recipe, key: str) -> Iterator[str]:
+    """The key, and each of `[params]` that it merely passes on."""
+    yield key
+    if (name := _lone_parameter(_written(recipe, key))) in recipe.document.table.get("params", {}):
+        yield from _chain(recipe, f"params.{name}")
+
+
+def _written(recipe: Recipe, key: str) -> Any:
+    entry: Any = recipe.document.table
+    for part in key.split("."):
+        entry = entry.get(part) if isinstance(entry, dict) else None
+    return entry
+
+
+def _lone_parameter(written: Any) -> str:
+    is_lone = isinstance(written, str) and written[:1] == "$" and written[1:].isidentifier()
+    return written[1:] if is_lone else ""
+
+
+def _knob(recipe: Recipe, key: str, text: str, readers: _Readers) -> Knob:
+    if key not in readers and (not key.startswith("params.") or _written(recipe, key) is None):
+        params = [f"params.{name}" for name in recipe.document.table.get("params", {})]
+        raise refusal("the recipe has no such parameter", suggest(key, {*readers, *params}))
+    written = _written(recipe, key)
+    parameter, value = readers.get(key, (Parameter(key, type(written)), written))
+    domain = _given(text, parameter) if text else _declared(key, parameter)
+    ends = domain.values if isinstance(domain, Choices) else (domain.low, domain.high)
+    for end in ends if key in readers else ():
+        if not (isinstance(end, str) and "$" in end):
+            parameter.accept(end)
+    if parameter.is_list and not any(isinstance(end, list) for end in ends):
+        return Knob(key, domain, len(value or ()) or len(recipe.problem.objectives))
+    return Knob(key, domain)
+
+
+def _given(text: str, parameter: Parameter) -> Domain:
+    mend = "Write a range such as 0.1:0.9, or choices such as [10, 20, 50]."
+    if text.startswith("["):
+        values = parse_settings([f"values={text}"])["values"]
+        if not isinstance(values, list) or len(values) < 2:
+            raise refusal(f"{quoted(text)} is not a list of two or more choices", mend)
+        return Choices(values)
+    try:
+        low, high = map(float, text.split(":"))
+    except ValueError:
+        raise refusal(f"{quoted(text)} is neither a range nor a list", mend) from None
+    if not 1e-100 < high - low < 1e100:
+        raise refusal(f"the range {text} is empty or endless", "Give the lower end first.")
+    return Range(low, high, parameter.kind is int and not low % 1 and not high % 1)
+
+
+def _declared(key: str, parameter: Parameter) -> Domain:
+    if parameter.choices or parameter.kind is bool:
+        return Choices(parameter.choices or (False, True))
+    low, high = parameter.tune or (parameter.least, parameter.most)
+    if low is None or high is None or (parameter.counts_rows and not parameter.tune):
+        raise refusal("no range to tune is declared", f"Give one: --param {key}=LOW:HIGH.")
+    return Range(low, high, parameter.kind is int)

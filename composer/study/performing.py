@@ -1,0 +1,89 @@
+"""One run of one cell, as a worker makes it."""
+
+from base64 import b64encode
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from composer.engine.history import Row
+from composer.engine.running import Run
+from composer.errors import Place, RunError
+from composer.files.document import Document, Table
+from composer.problems.own import Problem
+from composer.recipe.loading import check_document
+from composer.study.cells import digest, file_digest, release
+from composer.study.measuring import front_scores
+from composer.study.parts import Cell
+from composer.study.store import Record
+
+MOST_DESIGNS = 500
+
+
+def perform(
+    cell: dict[str, Any], seed: int, version: str, sent: dict[str, bytes], keep: bool
+) -> dict[str, Any]:
+    """The run's facts and, to `keep` them, its arrays. `sent` holds the user's files."""
+    subject = Cell(**cell)
+    if version != release():
+        raise RunError(f"the worker has release {release()}, not {version}\n    Install the same.")
+    with ExitStack() as stack:
+        table, files = subject.table, subject.files
+        if not all(Path(path).exists() for path in sent):
+            scratch = Path(stack.enter_context(TemporaryDirectory(prefix="composer-")))
+            table = _moved(table, sent, scratch)
+            files = {path: known for path, known in files.items() if path not in sent}
+        _refuse_changes(files)
+        document = Document(table | {"seed": seed}, {(): Place(subject.recipe)})
+        run = Run(check_document(document, subject.recipe))
+        rows: list[Row] = []
+        run.history.sink = rows.append if keep else None
+        result = run.finish()
+        _refuse_changes(files)
+    problem, generations = result.problem, result.generations
+    front = run.search.front_in(run.search.state)
+    scored = front.scored_objectives(max(generations - 1, 0))
+    scores = front_scores(scored, problem, subject.indicators, subject.yardstick, generations)
+    counters = ("evaluations", "generations", "failures", "seconds")
+    facts = {name: getattr(result, name) for name in counters} | {
+        "offline": run.history.offline(),
+        "scores": {digest(subject.yardstick): scores},
+    }
+    if not keep:
+        return {"facts": facts, "arrays": ""}
+    x, f = front.members.x, front.f
+    if not isinstance(problem, Problem):  # a benchmark's designs are cheap to find again
+        kept = np.linspace(0, len(x) - 1, min(len(x), MOST_DESIGNS)).round().astype(int)
+        x, f = x[kept].astype(np.float32), f[kept]
+    names = dict.fromkeys(name for row in rows for name in row)
+    history = {name: np.array([row.get(name) for row in rows], float) for name in names}
+    # An answer travels as JSON could hold it.
+    return {"facts": facts, "arrays": b64encode(Record(x, f, scored, history).packed()).decode()}
+
+
+def _refuse_changes(files: dict[str, str]) -> None:
+    for path, known in files.items():
+        if file_digest(Path(path)) != known:
+            raise RunError(
+                f"{path} has changed since the study began, or the worker cannot read it\n"
+                "    Give the command again: what depends on that file is then run anew."
+            )
+
+
+def _moved(table: Table, sent: dict[str, bytes], scratch: Path) -> Table:
+    """On another machine: the recipe, pointing at copies of the user's files."""
+
+    def copy_of(path: str) -> str:
+        return str(scratch / Path(path).relative_to(Path(path).anchor))
+
+    for path, content in sent.items():
+        Path(copy_of(path)).parent.mkdir(parents=True, exist_ok=True)
+        Path(copy_of(path)).write_bytes(content)
+    moved = table | {"plugins": list(map(copy_of, table.get("plugins", [])))}
+    if "start_from" in table:
+        moved["start_from"] = copy_of(table["start_from"])
+    if "python" in table["problem"]:
+        moved["problem"] = table["problem"] | {"python": copy_of(table["problem"]["python"])}
+    return moved

@@ -1,0 +1,133 @@
+"""Carrying out a study: make the runs that are missing, then score them all."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from attrs import asdict
+
+from composer.errors import RunError
+from composer.files.cells import csv_line
+from composer.files.text import write_atomically
+from composer.indicators import APPROXIMATE, INDICATORS, measure_pooled
+from composer.problems import problem_from_table
+from composer.study.cells import digest
+from composer.study.measuring import front_scores
+from composer.study.outcome import Failure, Outcome, Score
+from composer.study.parts import Cell, Study
+from composer.study.store import DERIVED, RESULTS, Facts, Store
+from composer.study.workshop import Job, Workshop
+
+log = logging.getLogger("composer")
+
+Scores = dict[str, float]
+
+
+def jobs_of(study: Study) -> list[Job]:
+    cells = [cell for cell in study.cells if not cell.skipped]
+    return [(cell, seed) for cell in cells for seed in range(1, cell.seeds + 1)]
+
+
+def run_study(study: Study, workshop: Workshop) -> Outcome:
+    """A run that fails is listed in the outcome, and is tried again the next time."""
+    store, folder, jobs = workshop.store, workshop.folder, jobs_of(study)
+    _remark_on_earlier_runs(study, store, len(jobs), len(workshop.missing(jobs)))
+    store.set_outcome(None)
+    for name in DERIVED:  # they would pass for this study's if it were killed
+        (folder / name).unlink(missing_ok=True)
+    workshop.progress.total = workshop.progress.done + len(jobs)
+    workshop.make(jobs)
+    contents = _contents(study, workshop)
+    write_file(folder / RESULTS, "".join(map(csv_line, [Score._fields, *contents["scores"]])))
+    store.set_outcome(contents)
+    return Outcome(folder, contents)
+
+
+def write_file(path: Path, text: str) -> None:
+    try:
+        write_atomically(path, text)
+    except OSError as error:
+        mend = "Free some space or mend the folder, then give the same command again."
+        raise RunError(f"{path} cannot be written: {error.strerror}\n    {mend}") from None
+
+
+def stored_scores(store: Store, cell: Cell, seed: int, facts: Facts) -> Scores:
+    """A run's own scores. A new indicator or yardstick is applied to the front that was kept."""
+    scores: Scores = facts["scores"].setdefault(digest(cell.yardstick), {})
+    if new := [n for n in cell.indicators if INDICATORS[n].scope == "front" and n not in scores]:
+        f, problem = store.record(cell.fingerprint, seed).scored, cell.table["problem"]
+        scores |= front_scores(
+            f, problem_from_table(problem), new, cell.yardstick, facts["generations"]
+        )
+        store.amend(cell.fingerprint, seed, facts)
+    return scores | dict(facts["offline"])
+
+
+def _remark_on_earlier_runs(study: Study, store: Store, total: int, missing: int) -> None:
+    former = Study.from_plain(contents["study"]).cells if (contents := store.outcome()) else []
+    prints = {(cell.recipe, cell.problem): cell.fingerprint for cell in former}
+    changed = [
+        cell
+        for cell in study.cells
+        if prints.get((cell.recipe, cell.problem), cell.fingerprint) != cell.fingerprint
+    ]
+    if changed:
+        more = f", and so have {len(changed) - 1:,} more cells" if len(changed) > 1 else ""
+        log.warning(f"{changed[0]} has changed{more}: the earlier runs are set aside.")
+    log.info(f"Runs to make: {missing:,} of {total:,}.")
+
+
+def _contents(study: Study, workshop: Workshop) -> dict[str, Any]:
+    store = workshop.store
+    scores: dict[tuple[str, str], dict[int, Scores]] = {}
+    failures, seconds = [], {}
+    for cell in study.cells:
+        runs = scores[cell.recipe, cell.problem] = {}
+        stored = store.facts(cell.fingerprint)
+        for seed in range(1, 1 if cell.skipped else cell.seeds + 1):
+            if seed in stored:
+                runs[seed] = stored_scores(store, cell, seed, stored[seed])
+                seconds[cell.fingerprint, seed] = stored[seed]["seconds"]
+            else:
+                cause = workshop.causes[cell.fingerprint, seed]
+                failures.append(Failure(cell.recipe, cell.problem, seed, cause))
+    for problem in study.problems:
+        rivals = [c for c in study.cells if c.problem == problem and scores[c.recipe, problem]]
+        jobs = [(cell, seed) for cell in rivals for seed in scores[cell.recipe, problem]]
+        for (cell, seed), found in _pooled_scores(store, rivals, jobs):
+            scores[cell.recipe, problem][seed] |= found
+    cells = sorted(study.cells, key=lambda cell: study.recipes.index(cell.recipe))
+    rows = [
+        Score(cell.recipe, cell.problem, seed, name, found[name])
+        for cell in cells
+        for seed, found in scores[cell.recipe, cell.problem].items()
+        for name in cell.indicators
+        if name in found
+    ]
+    names = {name for runs in scores.values() for found in runs.values() for name in found}
+    return {
+        "study": asdict(study),
+        "scores": rows,
+        "failures": failures,
+        "estimated": sorted(name for name in names if name + APPROXIMATE in names),
+        "seconds": sum(seconds.values()),
+    }
+
+
+def _pooled_scores(
+    store: Store, rivals: list[Cell], jobs: list[Job]
+) -> Iterator[tuple[Job, Scores]]:
+    """Volumes share one scale over all of a problem's runs. The others compare seed by seed."""
+    names = [n for n in rivals[0].indicators if INDICATORS[n].scope == "pooled"] if rivals else []
+    if not names:
+        return
+    fronts = [store.record(cell.fingerprint, seed).scored for cell, seed in jobs]
+    if "hv_pooled" in names:
+        yield from zip(jobs, measure_pooled(fronts, ["hv_pooled"]), strict=True)
+    names = [n for n in names if n != "hv_pooled" and (n != "coverage" or len(rivals) > 1)]
+    for seed in sorted({seed for _, seed in jobs}) if names else ():
+        rows = [row for row, job in enumerate(jobs) if job[1] == seed]
+        if len(rows) == len(rivals):
+            found = measure_pooled([fronts[row] for row in rows], names)
+            yield from zip((jobs[row] for row in rows), found, strict=True)

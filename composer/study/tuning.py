@@ -1,0 +1,227 @@
+"""Tuning a recipe, and testing the winner against the original on seeds that tuning never saw."""
+
+import logging
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import evolve, frozen
+
+from composer.errors import InputError, RunError, refusal
+from composer.files.cells import csv_line
+from composer.files.document import Table
+from composer.indicators import INDICATORS
+from composer.kernels.dominance import non_dominated
+from composer.model.problem import BaseProblem
+from composer.recipe import Recipe, load_recipe
+from composer.recipe.merging import FORMAT, merged_recipe
+from composer.recipe.shipped import find_recipe, shipped_names
+from composer.recipe.writing import inline, recipe_text
+from composer.study.cells import cell_of, digest
+from composer.study.domains import domains_of, read_knobs, settings_of
+from composer.study.entries import MOST_SEEDS
+from composer.study.evoca import Genes, evoca, population_size
+from composer.study.measuring import check_indicator, yardstick_for
+from composer.study.outcome import Outcome
+from composer.study.parts import Cell, Study
+from composer.study.running import run_study, stored_scores, write_file
+from composer.study.store import PATCH, TRIALS
+from composer.study.workshop import Workshop
+
+log = logging.getLogger("composer")
+
+ORIGINAL, TUNED = "original", "tuned"
+
+
+@frozen
+class Effort:
+    """`runs` in all, `repeats` for each configuration, and `seeds` for the final comparison."""
+
+    runs: int
+    repeats: int
+    seeds: int
+    seed: int
+
+
+class Tuned(NamedTuple):
+    settings: dict[str, Any]
+    outcome: Outcome
+
+
+class Tuner:
+    """Building one checks everything, and evaluates nothing."""
+
+    def __init__(
+        self,
+        recipe: str,
+        problems: list[str],
+        overrides: Mapping[str, Any],
+        requests: list[str],
+        indicator: str | None,
+        effort: Effort,
+    ) -> None:
+        self.name, self.overrides, self.effort = recipe, dict(overrides), effort
+        self.problems: list[str | None] = list(dict.fromkeys(problems)) or [None]
+        self.originals = self._recipes({})
+        first = self.originals[0]
+        names = [each.problem.name for each in self.originals]
+        self.labels = names if len(set(names)) == len(names) else list(map(str, self.problems))
+        self.knobs = read_knobs(first, requests)
+        self.domains = domains_of(self.knobs)
+        self.indicator = indicator or ("migd" if first.problem.period else "hv")
+        self.yardsticks: list[Table] = [{} for _ in self.originals]
+        self._check()
+        self._rng = np.random.default_rng(effort.seed)
+        self._trials: list[list[object]] = []
+        self._refusal = ""
+
+    def tune(self, workshop: Workshop) -> Tuned:
+        """The same arguments draw the same runs, so a second go takes them from the store."""
+        effort, trials = self.effort, self.effort.runs // self.effort.repeats
+        judged = [
+            "hv_pooled" if self._is_unknown(e.problem) else self.indicator for e in self.originals
+        ]
+        batches = trials + judged.count("hv_pooled")
+        workshop.progress.total = batches * effort.repeats + 2 * effort.seeds * len(judged)
+        self._find_references(workshop)
+        maximise = INDICATORS[self.indicator].higher_is_better
+        best = evoca(
+            self.domains,
+            lambda batch: self._rate(batch, workshop),
+            trials,
+            self._rng,
+            maximise=maximise,
+        )
+        header: list[object] = ["trial", *(knob.key for knob in self.knobs), self.indicator]
+        write_file(workshop.folder / TRIALS, "".join(map(csv_line, [header, *self._trials])))
+        if math.isnan(best.quality):
+            raise RunError(f"no configuration could be run\n{self._refusal}".strip())
+        settings = settings_of(self.knobs, best.genes)
+        tuned = self._recipes(settings)
+        write_file(workshop.folder / PATCH, self._patch(tuned[0], workshop.folder))
+        cells = [
+            cell_of(recipe, (label, problem), effort.seeds, [indicator], {})
+            for label, recipes in ((ORIGINAL, self.originals), (TUNED, tuned))
+            for recipe, problem, indicator in zip(recipes, self.labels, judged, strict=True)
+        ]
+        title, baselines = f"{tuned[0].title}, tuned", {ORIGINAL: [], TUNED: [ORIGINAL]}
+        study = Study(title, "", [ORIGINAL, TUNED], self.labels, cells, baselines)
+        return Tuned(settings, run_study(study, workshop))
+
+    def _recipes(self, settings: Table) -> list[Recipe]:
+        overrides = {k: v for k, v in self.overrides.items() if k not in settings} | settings
+        return [load_recipe(self.name, problem=p, overrides=overrides) for p in self.problems]
+
+    def _is_unknown(self, problem: BaseProblem) -> bool:
+        return self.indicator == "hv" and yardstick_for(problem, {}) is None
+
+    def _check(self) -> None:
+        if self.indicator in INDICATORS and INDICATORS[self.indicator].scope == "pooled":
+            mend = "Use hv: without a true front, it is scaled by what the original recipe finds."
+            raise refusal(f"{self.indicator} cannot rate one run on its own", mend)
+        for recipe in self.originals:
+            if not self._is_unknown(recipe.problem):
+                check_indicator(self.indicator, recipe.problem, {})
+        least = population_size(self.domains) * self.effort.repeats
+        if self.effort.runs < least:
+            message = f"the first population alone takes {least:,} runs, not {self.effort.runs:,}"
+            raise refusal(message, "Raise --runs, or lower --repeats.")
+
+    def _draw_seed(self) -> int:
+        """Above any seed that a study can have."""
+        return int(self._rng.integers(MOST_SEEDS + 1, 2**31))
+
+    def _find_references(self, workshop: Workshop) -> None:
+        """Where no true front is known, the original's pooled front sets the scale."""
+        for recipe, label, yardstick in zip(
+            self.originals, self.labels, self.yardsticks, strict=True
+        ):
+            if self._is_unknown(recipe.problem):
+                cell = cell_of(recipe, (ORIGINAL, label), 0, [], {})
+                seeds = [self._draw_seed() for _ in range(self.effort.repeats)]
+                workshop.make([(cell, seed) for seed in seeds])
+                done = [seed for seed in seeds if (cell.fingerprint, seed) not in workshop.causes]
+                fronts = [workshop.store.record(cell.fingerprint, seed).scored for seed in done]
+                if not any(map(len, fronts)):
+                    raise RunError(
+                        f"the original recipe found nothing feasible on {label}, so hypervolume "
+                        "has no scale\n    Mend the problem, or allow more evaluations."
+                    )
+                pool = np.vstack(fronts)
+                yardstick["reference"] = pool[non_dominated(pool)].tolist()
+
+    def _cells(self, settings: Table) -> list[Cell]:
+        """Without their fronts, runs cannot be measured anew: so the measure is in the print."""
+        cells = []
+        for recipe, label, yardstick in zip(
+            self._recipes(settings), self.labels, self.yardsticks, strict=True
+        ):
+            cell = cell_of(recipe, (inline(settings), label), 0, [self.indicator], yardstick)
+            cells.append(
+                evolve(cell, fingerprint=digest([cell.fingerprint, self.indicator, yardstick]))
+            )
+        return cells
+
+    def _rate(self, batch: list[Genes], workshop: Workshop) -> list[float]:
+        """Each configuration's mean over draws of a problem and a seed that are its own."""
+        repeats, settings = self.effort.repeats, [settings_of(self.knobs, g) for g in batch]
+        plans = []
+        for each in settings:
+            draws = [
+                (self._rng.integers(len(self.labels)), self._draw_seed()) for _ in range(repeats)
+            ]
+            try:
+                cells = self._cells(each)
+            except InputError as error:
+                if not self._refusal:
+                    log.warning(f"Settings that the checker refuses rank last, such as: {error}")
+                self._refusal, draws = str(error), []
+                workshop.progress.done += repeats
+            plans.append([(cells[problem], seed) for problem, seed in draws])
+        workshop.make([job for jobs in plans for job in jobs], keep=False)
+        qualities = []
+        for each, jobs in zip(settings, plans, strict=True):
+            scores = [self._score(cell, seed, workshop) for cell, seed in jobs]
+            qualities.append(float(np.mean(scores)) if scores else math.nan)
+            texts = [inline(v) if isinstance(v, list) else v for v in each.values()]
+            self._trials.append([len(self._trials) + 1, *texts, qualities[-1]])
+        return qualities
+
+    def _score(self, cell: Cell, seed: int, workshop: Workshop) -> float:
+        facts = workshop.store.facts(cell.fingerprint).get(seed)
+        return (
+            stored_scores(workshop.store, cell, seed, facts)[self.indicator] if facts else math.nan
+        )
+
+    def _patch(self, tuned: Recipe, folder: Path) -> str:
+        """The winner as a recipe that extends the original, with the problem it was tuned on."""
+        path = find_recipe(self.name)
+        parent = merged_recipe(path).table
+        relative = os.path.relpath(path.resolve(), folder.resolve())
+        heading: Table = {
+            "format": FORMAT,
+            "title": f"{tuned.title}, tuned on {', '.join(self.labels)}",
+            "extends": self.name if self.name in shipped_names() else relative,
+        }
+        changes = _changes(parent, tuned.document.table)
+        changes.pop("title", None)
+        if "stop" in changes:
+            changes["stop"] = tuned.document.table["stop"]
+        if "problem" in parent:
+            heading["remove"] = ["problem"]
+        return recipe_text(heading | changes | {"problem": tuned.problem.table()})
+
+
+def _changes(old: Table, new: Table) -> Table:
+    """What must be laid over `old` to give `new`. A node with another `op` is given whole."""
+    changes = {}
+    for name, entry in new.items():
+        former = old.get(name)
+        if entry != former:
+            both = isinstance(entry, dict) and isinstance(former, dict)
+            merges = both and entry.get("op") == old[name].get("op")
+            changes[name] = _changes(old[name], entry) if merges else entry
+    return changes

@@ -1,0 +1,117 @@
+"""Getting runs made, by local processes or a Dask cluster, and stored as each one ends."""
+
+import logging
+import pickle
+from base64 import b64decode
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from attrs import asdict, define
+
+from composer.engine.evaluators.cluster import cluster_pool
+from composer.engine.evaluators.local import local_pool
+from composer.engine.evaluators.opening import checked_workers
+from composer.engine.folder import RECIPE, locked
+from composer.errors import Place, refusal
+from composer.problems.own.batches import Call, Pool
+from composer.problems.own.sources import PickledSource
+from composer.problems.own.worker import Answer
+from composer.study.cells import release
+from composer.study.parts import Cell
+from composer.study.store import DERIVED, PATCH, STORE, TRIALS, Store, opened
+from composer.study.worker import work
+
+log = logging.getLogger("composer")
+
+Job = tuple[Cell, int]
+"""A cell and a seed."""
+
+
+@define
+class Progress:
+    """Counts of runs, for a bar to show."""
+
+    total: int = 0
+    done: int = 0
+    failed: int = 0
+
+
+class Workshop:
+    """A folder's store, and the workers that fill it."""
+
+    def __init__(
+        self, folder: Path, store: Store, pool: Pool, progress: Progress, *, remote: bool
+    ) -> None:
+        self.folder, self.store, self.progress = folder, store, progress
+        self.causes: dict[tuple[str, int], str] = {}
+        """Of the runs that failed, by fingerprint and seed. They are not stored."""
+
+        self._pool, self._remote = pool, remote
+
+    def missing(self, jobs: list[Job]) -> list[Job]:
+        """Those still to make. Cells that differ in label alone share their runs."""
+        prints = {cell.fingerprint for cell, _ in jobs}
+        stored = {(each, seed) for each in prints for seed in self.store.facts(each)}
+        wanted = {(cell.fingerprint, seed): (cell, seed) for cell, seed in jobs}
+        return [job for key, job in wanted.items() if key not in stored and key not in self.causes]
+
+    def make(self, jobs: list[Job], *, keep: bool = True) -> None:
+        """Without `keep`, a run leaves only its scores."""
+        missing = self.missing(jobs)
+        self.progress.done += len(jobs) - len(missing)
+        cells = {cell.fingerprint: cell for cell, _ in missing}
+        orders = {each: self._order(cell, keep=keep) for each, cell in cells.items()}
+
+        def receive(call: Call, answer: Answer) -> None:
+            cell, seed = missing[call.rows[0]]
+            made, cause, detail = answer
+            if cause or "error" in made:
+                self._note_failure(cell, seed, f"{cause}\n{detail}".strip() or made["error"])
+            else:
+                self.store.add(cell.fingerprint, seed, made["facts"], b64decode(made["arrays"]))
+            self.progress.done += 1
+
+        calls = [
+            Call([number], orders[cell.fingerprint] | {"seed": seed}, None)
+            for number, (cell, seed) in enumerate(missing)
+        ]
+        if calls:
+            self._pool.run(calls, receive)
+
+    def _order(self, cell: Cell, *, keep: bool) -> dict[str, object]:
+        portable = self._remote and "command" not in cell.table["problem"]
+        sent = {path: Path(path).read_bytes() for path in cell.files if portable}
+        return {"cell": asdict(cell), "version": release(), "sent": sent, "keep": keep}
+
+    def _note_failure(self, cell: Cell, seed: int, cause: str) -> None:
+        if not any(fingerprint == cell.fingerprint for fingerprint, _ in self.causes):
+            log.warning(f"{cell} failed with seed {seed}: {cause}")
+        self.causes[cell.fingerprint, seed] = cause
+        self.progress.failed += 1
+
+
+@contextmanager
+def open_workshop(
+    folder: Path, workers: int = 1, scheduler: str | None = None, progress: Progress | None = None
+) -> Iterator[Workshop]:
+    """Even a single worker is a process of its own, so that a crash costs one run."""
+    workers = checked_workers(workers, scheduler)
+    source = PickledSource(pickle.dumps(work))
+    with ExitStack() as stack:
+        pool = stack.enter_context(
+            local_pool(source, workers, isolated=True)
+            if scheduler is None
+            else cluster_pool(source, scheduler, log.warning)
+        )
+        stack.enter_context(locked(folder))
+        _refuse_if_foreign(folder)
+        store = stack.enter_context(opened(folder, create=True))
+        yield Workshop(folder, store, pool, progress or Progress(), remote=scheduler is not None)
+
+
+def _refuse_if_foreign(folder: Path) -> None:
+    found = [name for name in (*DERIVED, PATCH, TRIALS, RECIPE) if (folder / name).exists()]
+    if found and not (folder / STORE).exists():
+        message = f"holds a {found[0]} that no study wrote, which is never overwritten"
+        raise refusal(message, "Choose another folder with --out.", place=Place(str(folder)))
