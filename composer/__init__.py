@@ -22,12 +22,14 @@ if TYPE_CHECKING:
         param,
         value,
     )
+    from composer.operators.preselect.examples import Examples
     from composer.problems.own import Problem
     from composer.recipe import get_problem
 
 __all__ = [
     "ComposerError",
     "Evaluated",
+    "Examples",
     "Genomes",
     "InputError",
     "Matings",
@@ -50,6 +52,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(["ComposerError", "InputError", "RunError"], "errors"),
     **dict.fromkeys(["Session", "resume", "run"], "engine.api"),
+    "Examples": "operators.preselect.examples",
     "Problem": "problems.own",
     "Result": "engine.result",
     "get_problem": "recipe",

@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from typing import NamedTuple
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use every core
@@ -36,6 +37,25 @@ def cli(capsys, monkeypatch, tmp_path):
         return Finished(stopped.value.code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def forgetting(monkeypatch, tmp_path):
+    """Afterwards forgets the operators, values and modules that a test brought in as a user."""
+    from composer.model.declaration import OPERATORS
+    from composer.model.values import VALUE_CLASSES
+    from composer.recipe.registry import known_operators
+
+    known_operators()
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    before = [(registry, dict(registry)) for registry in (OPERATORS, VALUE_CLASSES)]
+    yield
+    for registry, entries in before:
+        registry.clear()
+        registry.update(entries)
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
+from types import ModuleType
 from typing import Any, TypeVar, get_type_hints
 
 import attrs
@@ -110,6 +111,13 @@ def declaration_of(op: object) -> Declaration:
     if declaration is None:
         raise TypeError(f"{op!r} is not an operator: decorate its class with @operator(name)")
     return declaration
+
+
+def declared_in(module: ModuleType) -> dict[str, Declaration]:
+    """The operators that a module declares, or imports by name."""
+    classes = [vars(entry) for entry in vars(module).values() if isinstance(entry, type)]
+    found = [members["__declaration__"] for members in classes if "__declaration__" in members]
+    return {declaration.name: declaration for declaration in found}
 
 
 def _title(cls: type) -> str:

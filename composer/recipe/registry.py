@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import importlib.metadata
+import inspect
 import pkgutil
 import sys
 import traceback
@@ -15,7 +16,7 @@ from types import ModuleType
 import composer.operators
 from composer.errors import InputError, Place, refusal
 from composer.files.text import read_text
-from composer.model.declaration import OPERATORS, Declaration, collecting
+from composer.model.declaration import OPERATORS, Declaration, collecting, declared_in
 
 ENTRY_POINTS = "composer.operators"
 MOST_PLUGIN_BYTES = 16 * 2**20
@@ -45,7 +46,8 @@ def known_operators(plugins: Iterable[Path] = ()) -> Operators:
     from_files: Operators = {}
     for path in plugins:
         found = _run_plugin(path, read_text(path, limit=MOST_PLUGIN_BYTES))
-        if twice := sorted(found.keys() & from_files.keys()):
+        shared = sorted(found.keys() & from_files.keys())
+        if twice := [name for name in shared if _file(found[name]) != _file(from_files[name])]:
             message = f'another plugin also declares "{twice[0]}"'
             raise refusal(message, "Rename one of the two.", place=Place(str(path)))
         from_files |= found
@@ -65,7 +67,12 @@ def _run_plugin(path: Path, code: str) -> Operators:
             exec(compile(code, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise _plugin_failure(path, error) from None
-    return found
+    # A neighbour that was imported before declares nothing anew.
+    return {name: each for name, each in declared_in(module).items() if not each.built_in} | found
+
+
+def _file(declaration: Declaration) -> str:
+    return inspect.getfile(declaration.cls.__call__)
 
 
 def _plugin_failure(path: Path, error: BaseException) -> InputError:

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from composer.model import Population, Space
-from composer.model.declaration import Declaration, declaration_of
+from composer.model.declaration import Declaration, declaration_of, declared_in
 from composer.recipe.promises import BrokenPromiseError, Promise
 from composer.recipe.registry import known_operators
 from composer.testing.cases import Builder, Call, UnbuildableError, all_cases
@@ -48,19 +48,13 @@ def check_operator(op: Any, *, seed: int = 1, rounds: int = 2) -> None:
 def _makers(declaration: Declaration) -> list[Declaration]:
     """The built-in operators, and those beside this one. So other tests cannot sway the cases."""
     package = declaration.cls.__module__.partition(".")[0]
-    beside = vars(sys.modules.get(declaration.cls.__module__, sys)).values()
-    own = [declaration_of(cls) for cls in beside if "__declaration__" in _members(cls)]
-    known = [
-        found
-        for found in known_operators().values()
+    module = sys.modules.get(declaration.cls.__module__)
+    by_name = {
+        name: found
+        for name, found in known_operators().items()
         if found.built_in or found.cls.__module__.partition(".")[0] == package
-    ]
-    by_name = {found.name: found for found in (*known, *own)}
+    } | (declared_in(module) if module else {})
     return [by_name[name] for name in sorted(by_name)]
-
-
-def _members(candidate: Any) -> Any:
-    return vars(candidate) if isinstance(candidate, type) else ()
 
 
 def _complaint(call: Call) -> str:
