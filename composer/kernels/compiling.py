@@ -31,4 +31,4 @@ def inner(function: Function) -> Function:
     A cached kernel misses edits to an inner function in another file: after one, delete the
     `__pycache__` folders.
     """
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))

@@ -30,9 +30,9 @@ class Sbx:
 
 
 @inner
-def _spread(draw: float, room: float, eta: float) -> float:
+def _spread(draw: float, room: float, ample: float, eta: float) -> float:
     """The child's distance from the parents' midpoint, in half-gaps, and at most `room`."""
-    inside = draw * (2.0 - room ** -(eta + 1.0))
+    inside = draw * (2.0 if room > ample else 2.0 - room ** -(eta + 1.0))
     spread: float = (inside if inside <= 1.0 else 1.0 / (2.0 - inside)) ** (1.0 / (eta + 1.0))
     return spread
 
@@ -42,6 +42,7 @@ def _cross(
     parents: Floats, table: Floats, eta: float, rate: float, gene_rate: float, seed: int, x: Floats
 ) -> None:
     stream = seeded(seed)
+    ample = 2.0 ** (54 / (eta + 1.0))  # with more room, the bound is lost in rounding
     for child in range(len(x)):
         if uniform(stream) >= rate:
             continue
@@ -57,5 +58,5 @@ def _cross(
             middle, half_gap = (first + second) / 2, abs(first - second) / 2
             reach = table[HIGH, column] - middle if upwards else middle - table[LOW, column]
             room = reach / half_gap if reach > half_gap else 1.0
-            step = half_gap * _spread(uniform(stream), room, eta)
+            step = half_gap * _spread(uniform(stream), room, ample, eta)
             x[child, column] = legal(middle + step if upwards else middle - step, table, column)
