@@ -13,6 +13,7 @@ from composer.model import Evaluated, operator, param
 from composer.operators.decompose.subproblems import MOEAD, TCHEBYCHEFF, Scopes, Subproblems
 
 _REPLACED, _IDEAL_MOVED = 1, 2
+_IDEAL, _SCALE = range(2)  # the rows of a frame, in which objectives are measured
 
 
 class Replaced(NamedTuple):
@@ -40,7 +41,7 @@ class Replace:
         *,
         rng: Generator,
     ) -> Replaced:
-        ideal, sources = subproblems.ideal.copy(), np.empty(len(population.x), np.int64)
+        sources = np.empty(len(population.x), int)
         changes = _contest(
             population.f,
             population.violation,
@@ -52,23 +53,25 @@ class Replace:
             subproblems.penalty,
             subproblems.normalised,
             self.limit,
-            seed_from(rng),
-            ideal,
+            seed_from(rng) if self.limit < len(sources) else 0,  # no limit, so no lots
+            subproblems.ideal,
             sources,
         )
-        return Replaced(
-            population.overwritten(sources, offspring) if changes & _REPLACED else population,
-            evolve(subproblems, ideal=ideal) if changes & _IDEAL_MOVED else subproblems,
-        )
+        if changes & _REPLACED:
+            population = population.overwritten(sources, offspring)
+        if changes & _IDEAL_MOVED:
+            least = offspring.f[offspring.violation == 0].min(axis=0)
+            subproblems = evolve(subproblems, ideal=np.minimum(subproblems.ideal, least))
+        return Replaced(population, subproblems)
 
 
 @inner
 def _scalarised(
-    f: Floats, row: int, weights: Floats, member: int, ideal: Floats, scale: Floats, penalty: float
+    f: Floats, row: int, weights: Floats, member: int, frame: Floats, penalty: float
 ) -> float:
     worst, along, square = 0.0, 0.0, 0.0
     for objective in range(f.shape[1]):
-        excess = (f[row, objective] - ideal[objective]) * scale[objective]
+        excess = (f[row, objective] - frame[_IDEAL, objective]) * frame[_SCALE, objective]
         worst = max(worst, excess * weights[member, objective])
         along += excess * weights[member, objective]
         square += excess * excess
@@ -78,13 +81,13 @@ def _scalarised(
 
 
 @inner
-def _normalise(f: Floats, violation: Floats, ideal: Floats, scale: Floats) -> None:
+def _normalise(f: Floats, violation: Floats, frame: Floats) -> None:
     for objective in range(f.shape[1]):
         extent = 0.0
         for row in range(len(f)):
             if violation[row] == 0:
-                extent = max(extent, f[row, objective] - ideal[objective])
-        scale[objective] = 1 / extent if extent > 0 else 1.0
+                extent = max(extent, f[row, objective] - frame[_IDEAL, objective])
+        frame[_SCALE, objective] = 1 / extent if extent > 0 else 1.0
 
 
 @kernel
@@ -103,17 +106,19 @@ def _contest(
     ideal: Floats,
     sources: Ints,
 ) -> int:
-    """Note in `sources` the child that takes each member's place, or -1; and move `ideal`."""
+    """Note in `sources` the child that takes each member's place, or -1. Return what changes."""
     stream, changes = seeded(seed), 0
-    scale, beaten = np.ones(len(ideal)), np.empty(len(weights), np.int64)
+    frame, beaten = np.empty((2, len(ideal))), np.empty(len(weights), np.int64)
+    for objective in range(len(ideal)):
+        frame[_IDEAL, objective], frame[_SCALE, objective] = ideal[objective], 1.0
     sources.fill(-1)
     for child in range(len(new_f) if len(scopes) and len(weights) else 0):
         for objective in range(len(ideal)):
-            if new_violation[child] == 0 and new_f[child, objective] < ideal[objective]:
-                ideal[objective] = new_f[child, objective]
+            if new_violation[child] == 0 and new_f[child, objective] < frame[_IDEAL, objective]:
+                frame[_IDEAL, objective] = new_f[child, objective]
                 changes |= _IDEAL_MOVED
         if normalised:
-            _normalise(f, violation, ideal, scale)
+            _normalise(f, violation, frame)
         scope, found = scopes[child % len(scopes)], 0
         for place in range(len(weights) if scope < 0 else near.shape[1]):
             member = place if scope < 0 else near[min(scope, len(near) - 1), place]
@@ -125,10 +130,10 @@ def _contest(
                 wins = new_violation[child] < held
             else:
                 if rival < 0:
-                    bar = _scalarised(f, member, weights, member, ideal, scale, penalty)
+                    bar = _scalarised(f, member, weights, member, frame, penalty)
                 else:
-                    bar = _scalarised(new_f, rival, weights, member, ideal, scale, penalty)
-                wins = _scalarised(new_f, child, weights, member, ideal, scale, penalty) < bar
+                    bar = _scalarised(new_f, rival, weights, member, frame, penalty)
+                wins = _scalarised(new_f, child, weights, member, frame, penalty) < bar
             beaten[found] = member
             found += wins
         for taken in range(min(limit, found)):

@@ -15,7 +15,7 @@ from composer.operators.initialise.divisions import COGDE, DIVISIONS, Divisions
 def surplus(grids: Floats, front: Population, size: int) -> Ints:
     """How many boxes beyond `size` the front fills in each grid. 0 if it needs no thinning."""
     f = front.f[front.violation == 0] if np.count_nonzero(front.violation) else front.f
-    counts = np.full(len(grids), size)
+    counts: Ints = np.full(len(grids), size)
     if len(f) > size:
         count_boxes(scaled_to_unit(f, f), grids, counts)
     return counts - size

@@ -46,7 +46,8 @@ class Directions:
         kept = fronts < last
         leads = kept | (turns(niches, np.where(kept, -np.inf, squares)) == 0)
         places = turns(niches, rng.random(len(fronts)) - leads)
-        return contenders[np.lexsort((rng.random(len(fronts)), places, ~kept))[: self.size]]
+        order = np.lexsort((rng.random(len(fronts)), places, ~kept))
+        return np.asarray(contenders[order[: self.size]])
 
 
 def normalised(f: Floats, first_front: Flags) -> Floats:
