@@ -324,6 +324,20 @@ def test_dask_workers_are_sent_the_file_and_its_imports_and_tidy_up(tmp_path, cl
     wait_until(lambda: not any(os.path.exists(row["file"]) for row in rows))  # noqa: PTH110
 
 
+def test_processes_stay_alive_when_dask_drops_spare_copies_of_data(tmp_path, cluster):
+    code = "import os, time\ndef simulate(n): time.sleep(0.02); return {'f': os.getpid()}"
+    problem, pids = from_file(tmp_path, code), set()
+    with (
+        cluster.get_client() as client,
+        open_evaluator(problem, scheduler=cluster.scheduler_address, warn=print) as evaluator,
+    ):
+        for _ in range(3):
+            pids.update(evaluator(designs(*range(8)), 0)[:, 0])
+            client.amm.run_once()
+            time.sleep(0.1)
+    assert len(pids) <= 2
+
+
 def test_a_dask_worker_that_is_killed_fails_no_evaluation(tmp_path, cluster):
     mark = tmp_path / "killed"
 

@@ -1,80 +1,25 @@
-"""Workers of a dask.distributed cluster.
-
-The user's code runs in a child of each Dask worker, just as it does here. So timeouts and crashes
-mean the same everywhere, and a Dask worker's death is never the fault of a design.
-"""
+"""Workers of a dask.distributed cluster."""
 
 import logging
+import math
 import pickle
-import shutil
-import tempfile
 import time
-import weakref
+from asyncio import CancelledError
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from pathlib import Path
-from threading import Lock, get_ident
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
+from composer.engine.evaluators.station import TASK_SECONDS, abort_run, answer_calls, station_of
 from composer.errors import ComposerError, RunError, refusal
 from composer.problems.own.batches import Call, Pool, Receiver
-from composer.problems.own.callers import Caller
 from composer.problems.own.sources import Source
 from composer.problems.own.worker import Answer
 
 CONNECT_SECONDS = 10
-RECOUNT_SECONDS = 10
+SURVEY_SECONDS = 10
 MOST_RESUBMISSIONS = 5
-
-
-class Station:
-    """A run's processes on one Dask worker: a caller for each thread.
-
-    It is held as the data of a future, which Dask drops when the client goes, however it goes.
-    The processes end with it.
-    """
-
-    def __init__(self, run: str, packed: bytes) -> None:
-        self.run = run
-        self._packed = packed
-        self._source: Source | None = None
-        self._callers: dict[int, Caller] = {}
-        self._turn = Lock()
-        weakref.finalize(self, _dismiss, self._callers)
-        _stations.add(self)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Station, (self.run, self._packed)
-
-    def answer(self, call: Call) -> Answer:
-        with self._turn:
-            if self._source is None:
-                scratch = Path(tempfile.mkdtemp(prefix="composer-"))
-                weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
-                self._source = pickle.loads(self._packed).unpacked(scratch)
-            if get_ident() not in self._callers:
-                self._callers[get_ident()] = self._source.caller(isolated=True)
-        return self._callers[get_ident()](call.arguments, call.timeout)
-
-    def abort(self) -> None:
-        for caller in list(self._callers.values()):
-            caller.abort()
-
-
-_stations: weakref.WeakSet[Station] = weakref.WeakSet()
-
-
-def _dismiss(callers: dict[int, Caller]) -> None:
-    for caller in callers.values():
-        caller.close()
-
-
-def _abort(run: str) -> None:
-    for station in list(_stations):
-        if station.run == run:
-            station.abort()
 
 
 @contextmanager
@@ -84,11 +29,13 @@ def cluster_pool(source: Source, address: str, warn: Callable[[str], None]) -> I
     with _without_tracebacks(), _connect(address) as client:
         run = uuid4().hex
         try:
-            yield ClusterPool(client, client.submit(Station, run, packed, pure=False), warn)
+            yield ClusterPool(
+                client, partial(client.submit, station_of, run, packed, pure=False), warn
+            )
         except BaseException:
             if client.status == "running":
                 with suppress(Exception):
-                    client.run(_abort, run, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+                    client.run(abort_run, run, on_error="ignore", callback_timeout=CONNECT_SECONDS)
             raise
 
 
@@ -123,44 +70,29 @@ def _connect(address: str) -> Any:
 
 
 class ClusterPool:
-    """Makes each call a Dask task."""
+    """Makes calls as Dask tasks."""
 
-    def __init__(self, client: Any, station: Any, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, client: Any, submit_station: Callable[..., Any], warn: Callable[[str], None]
+    ) -> None:
         self._client = client
-        self._station = station
-        self._count_threads()
+        self._submit_station = submit_station
+        self._station = submit_station()
+        self._pins: dict[str, Any] = {}
+        self._seconds_per_call = TASK_SECONDS / 8  # A guess: a task hands back what is too much.
+        self._survey()
         if not self.size:
             warn("the scheduler has no workers yet: the run waits for one")
 
     def run(self, calls: Iterable[Call], receive: Receiver) -> None:
-        waiting = list(calls)
-        for _ in range(MOST_RESUBMISSIONS):
-            lost = []
-            for call, answer in self._answers(waiting):
-                if answer is None:
-                    lost.append(call)
-                else:
-                    receive(call, answer)
-            if not (waiting := lost):
-                return
-        raise RunError("Dask workers keep dying. See their logs, then resume the run.")
+        for call, answer in self._answers(list(calls)):
+            receive(call, answer)
 
-    def _answers(self, calls: list[Call]) -> Iterator[tuple[Call, Answer | None]]:
-        """Each answer as it arrives, or None for a task that Dask gave up as its workers died."""
-        from distributed import KilledWorker, as_completed
-
+    def _answers(self, calls: list[Call]) -> Iterator[tuple[Call, Answer]]:
         try:
-            if time.monotonic() > self._counted + RECOUNT_SECONDS:
-                self._count_threads()
-            # Dask would take a tuple for a task's own structure, so a call travels as bytes.
-            sent = [pickle.dumps(call) for call in calls]
-            futures = self._client.map(_answer, sent, station=self._station, pure=False)
-            asked = dict(zip(futures, calls, strict=True))
-            for future in as_completed(futures, loop=self._client.loop):
-                try:
-                    yield asked[future], future.result()
-                except KilledWorker:
-                    yield asked[future], None
+            if time.monotonic() > self._surveyed + SURVEY_SECONDS:
+                self._survey()
+            yield from self._from_tasks(calls) if calls else ()
         except ComposerError:
             raise
         except (Exception, CancelledError) as error:
@@ -170,10 +102,49 @@ class ClusterPool:
                 "then resume the run."
             ) from None
 
-    def _count_threads(self) -> None:
-        self.size: int = sum(self._client.nthreads().values())
-        self._counted: float = time.monotonic()
+    def _from_tasks(self, calls: list[Call]) -> Iterator[tuple[Call, Answer]]:
+        from distributed import KilledWorker, as_completed
 
+        finished = as_completed(loop=self._client.loop)
+        tasks: dict[Any, tuple[list[Call], int]] = {}
 
-def _answer(call: bytes, station: Station) -> Answer:
-    return station.answer(pickle.loads(call))
+        def submit(shares: list[list[Call]], losses: int = 0) -> None:
+            # Dask would take lists and tuples for a task's own structure, so calls go as bytes.
+            sent = [pickle.dumps(share) for share in shares]
+            futures = self._client.map(answer_calls, sent, station=self._station, pure=False)
+            tasks.update({f: (share, losses) for f, share in zip(futures, shares, strict=True)})
+            finished.update(futures)
+
+        submit(self._shares(calls))
+        seconds = 0.0
+        for future in finished:
+            share, losses = tasks.pop(future)
+            try:
+                answers, taken = future.result()
+            except KilledWorker:
+                if losses == MOST_RESUBMISSIONS:
+                    raise
+                submit([share], losses + 1)
+                continue
+            seconds += taken
+            yield from zip(share, answers, strict=False)
+            if rest := share[len(answers) :]:
+                submit([[call] for call in rest])
+        self._seconds_per_call = seconds / len(calls)
+
+    def _shares(self, calls: list[Call]) -> list[list[Call]]:
+        """The calls of each task: as many tasks for one thread as for another."""
+        threads = max(self.size, 1)
+        turns = math.ceil(len(calls) * self._seconds_per_call / TASK_SECONDS / threads)
+        count = min(max(turns, 1) * threads, len(calls))
+        return [calls[first::count] for first in range(count)]
+
+    def _survey(self) -> None:
+        threads = self._client.nthreads()
+        self.size: int = sum(threads.values())
+        # Dask drops spare copies of data between batches, which would end a worker's processes.
+        self._pins = {
+            address: self._pins.get(address) or self._submit_station(workers=[address])
+            for address in threads
+        }
+        self._surveyed: float = time.monotonic()

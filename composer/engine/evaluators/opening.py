@@ -46,7 +46,7 @@ def open_evaluator(
 
 
 def checked_workers(workers: int, scheduler: str | None) -> int:
-    workers = _WORKERS.accept(workers)
+    workers = int(_WORKERS.accept(workers))
     if workers > 1 and scheduler is not None:
         raise refusal(
             "workers and a scheduler cannot both be given",
