@@ -95,9 +95,21 @@ def read_entries(document: Document, kind: str) -> list[Entry]:
         elif not table.keys() & (PROBLEM_SOURCES if kind == "problems" else {"name"}):
             document.fault(key, "the entry has no name", 'Add name = "…".')
         else:
-            entries += (_recipes if kind == "recipes" else _problems)(document, key, table)
+            for named in _one_for_each_name(table):
+                entries += (_recipes if kind == "recipes" else _problems)(document, key, named)
     _label(document, entries)
     return entries
+
+
+def _one_for_each_name(table: Table) -> Iterator[Table]:
+    """A list of names shares the rest of the entry."""
+    names, label = table.get("name"), table.get("label")
+    for named in (
+        [table | {"name": n} for n in names] if names and isinstance(names, list) else [table]
+    ):
+        yield named | (
+            {"label": label.replace("{name}", _name(named))} if isinstance(label, str) else {}
+        )
 
 
 def _recipes(document: Document, key: Key, table: Table) -> Iterator[Entry]:

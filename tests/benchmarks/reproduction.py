@@ -1,0 +1,297 @@
+"""Write docs/reproduction.md and docs/hybrids.md from the output of the shipped studies.
+
+    composer study safe --workers 2     # and co-moea, cogde, coea, cps and hybrids
+    python tests/benchmarks/reproduction.py
+
+It prints the totals. A study that has no folder is listed as not run.
+"""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from attrs import asdict, evolve
+
+from composer.errors import ComposerError, refusal
+from composer.indicators import INDICATORS
+from composer.report.tables import markdown, markdown_text
+from composer.study.loading import find_study, load_study
+from composer.study.outcome import Outcome, is_study, open_study
+from composer.study.tables import (
+    NOT_RUN,
+    PUBLISHED_COLUMNS,
+    Table,
+    comparison_tables,
+    counterpart,
+    published_row,
+)
+
+VERDICTS = REPRODUCED, BETTER, WORSE, _ = "reproduced", "better", "worse", NOT_RUN
+MARGIN = 0.1
+UNCOUNTED = "read otherwise"
+ROLES = {"nsga2-archive": "control", "moead-archive": "control", "dnsga2": "rival"}
+
+RULE = """\
+Ours is compared by the paper's own statistic: the mean where it gives a mean, and otherwise the median. A cell is
+**reproduced** if ours lies
+
+- within the paper's own spread: one deviation from its mean, or between its quartiles; or
+- within a tenth of the published figure's distance from a perfect score, which is 0, or 1 for spread and coverage.
+
+Half a unit of the last printed digit is added to either margin. Any other cell is **better** or **worse**, by the side
+on which it lies. Both are misses: the paper's figure did not come back.
+
+A tally of wins/ties/losses counts as wins less losses. It is reproduced within a tenth of that number's range: 1 over
+seven or nine problems, and 2 over ten. Better and worse are then meant for the recipe named first. Fewer seeds than the
+paper's find fewer differences, and so more ties.
+"""
+
+
+def verdict(figure, ours):
+    """`RULE`, for a published figure and our counterpart."""
+    if ours is None:
+        return NOT_RUN
+    if figure.tally:
+        centre, found = figure.tally[0] - figure.tally[2], ours[0] - ours[2]
+        higher_is_better, reach = True, MARGIN * 2 * sum(figure.tally)
+        spread = []
+    else:
+        by_mean = figure.mean is not None
+        centre, found = (figure.mean, ours.mean) if by_mean else (figure.median, ours.median)
+        higher_is_better = INDICATORS[figure.indicator].higher_is_better
+        reach = max(MARGIN * abs(centre - higher_is_better), figure.deviation or 0)
+        spread = figure.quartiles or []
+    ends = [centre - reach, centre + reach, *spread]
+    if min(ends) - figure.resolution / 2 <= found <= max(ends) + figure.resolution / 2:
+        return REPRODUCED
+    return BETTER if (found > centre) == higher_is_better else WORSE
+
+
+class Paper(NamedTuple):
+    study: str
+    title: str
+    seeds: int
+    """As the paper has them."""
+
+    notes: str
+
+
+PAPERS = (
+    Paper(
+        "safe",
+        "SAFE",
+        50,
+        """\
+The problems are the paper's own form of ZDT, without the factor g. On ZDT3, where weighted sums can be negative,
+the verdict that counts is that of the authors' rule, `safe-reciprocal`. The shipped `safe` ranks by the least sum.
+""",
+    ),
+    Paper(
+        "co-moea",
+        "CO-MOEA",
+        30,
+        """\
+The paper gives neither CO-MOEA's operators nor its rivals' settings, so each recipe has its defaults. Nor does it give
+its reference fronts, on which GD depends, or the tolerance of its error ratio: ours is 0.001, and 0.05 on `viennet4`.
+Coverage is our mean over pairs of runs with the same seed.
+""",
+    ),
+    Paper(
+        "cogde",
+        "CoGDE-MOEA",
+        30,
+        """\
+The paper gives only tallies, each over seven problems with one number of objectives: `dtlz*-3` is DTLZ1 to DTLZ7 with
+three. `evoca-gde` has the values of its Table 3. Hypervolume is scaled by the pooled front of all the recipes that were
+run on a problem, where the paper pools those of one comparison.
+""",
+    ),
+    Paper(
+        "coea",
+        "COEA and dCOEA",
+        30,
+        """\
+What the paper leaves open in `coea` and `dcoea` was fitted to these very tables, so a match is no evidence of what the
+authors coded. `every-5` competes in every fifth generation, and `every-10` is also the "random" column of Tables VII
+to IX. `fda1-5-10` is FDA1 with a period of 5 and a severity of 10. The VD that counts is the root mean square that the
+paper prints; the mean distance is shown as well.
+""",
+    ),
+    Paper(
+        "cps",
+        "CPS",
+        30,
+        """\
+The paper does not give the variation operators of `sms-emoa` and `moead-mo`. Ours were fitted to its tables, so a match
+of these hosts is no evidence of what the authors coded.
+""",
+    ),
+)
+
+
+def outcome_of(name, folders, trial):
+    """A study's outcome. If it was never run, one in which every cell is skipped."""
+    shipped = load_study(find_study(name))
+    if not is_study(folders / name):
+        unrun = evolve(shipped, cells=[evolve(cell, skipped=True) for cell in shipped.cells])
+        nothing = {"scores": [], "failures": [], "estimated": [], "seconds": 0}
+        return Outcome(folders / name, {"study": asdict(unrun)} | nothing)
+    outcome = open_study(folders / name)
+    if not trial and _settings(outcome.study) != _settings(shipped):
+        mend = f"Run composer study {name} again, with no --evaluations or --generations."
+        raise refusal(f"{folders / name} is not the shipped study as it now stands", mend)
+    return outcome
+
+
+def _settings(study):
+    cells = [(str(c), c.table | {"title": "", "source": ""}, c.yardstick) for c in study.cells]
+    return cells, study.statistics, study.published
+
+
+def extent(outcome, name, seeds):
+    """What was run, and how to run the rest."""
+    ran = [cell for cell in outcome.study.cells if not cell.skipped]
+    counts = " or ".join(map(str, sorted({cell.seeds for cell in ran})))
+    lines = [f"Run with seeds 1 to {counts}." if ran else "This study was not run."]
+    left = {}
+    for recipe in outcome.recipes if ran else ():
+        cells = [cell for cell in outcome.study.cells if cell.recipe == recipe]
+        if skipped := [cell.problem for cell in cells if cell.skipped]:
+            where = "any problem" if len(skipped) == len(cells) else ", ".join(skipped)
+            left.setdefault(where, []).append(f"`{recipe}`")
+    if left:
+        parts = (f"{' and '.join(recipes)} on {where}" for where, recipes in left.items())
+        lines.append(f"Not run, for time: {'; '.join(parts)}.")
+    if failures := Counter(f"{each.recipe} on {each.problem}" for each in outcome.failures):
+        lines.append(f"Failed runs: {', '.join(f'{n} of {c}' for c, n in failures.items())}.")
+    if seeds and (left or counts != str(seeds)):
+        command = f"composer study {name} --seeds {seeds}{' --all' * bool(left)}"
+        lines.append(f"The paper has {seeds} runs. The whole of it is `{command}`.")
+    return "\n".join(lines) + "\n"
+
+
+def paper_section(paper, outcome):
+    """The text, and the count of each verdict."""
+    rows = {}
+    for figure in outcome.study.published:
+        ours = counterpart(outcome, figure)
+        row = [*published_row(figure, ours), verdict(figure, ours)]
+        rows.setdefault(figure.source, []).append(row)
+    parts = [
+        f"## {paper.title}\n",
+        f"{outcome.study.source}. {extent(outcome, paper.study, paper.seeds)}",
+        paper.notes,
+    ]
+    totals = Counter()
+    for source, table in rows.items():
+        counts = Counter(row[-1] for row in table)
+        words = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name])
+        if UNCOUNTED in source:
+            words += ", none of them in the totals"
+        else:
+            totals += counts
+        shown = markdown(Table(source, [*PUBLISHED_COLUMNS, "verdict"], table))
+        parts += [f"### {markdown_text(source)}\n", f"{words}.\n", shown]
+    return "\n".join(parts), totals
+
+
+def reproduction_page(outcomes):
+    """The page, and its table of totals."""
+    sections = [paper_section(paper, outcomes[paper.study]) for paper in PAPERS]
+
+    def row(title, counts):
+        return [title, str(counts.total()), *(str(counts[name]) for name in VERDICTS)]
+
+    rows = [row(paper.title, counts) for paper, (_, counts) in zip(PAPERS, sections, strict=True)]
+    overall = row("all", sum((counts for _, counts in sections), Counter()))
+    totals = markdown(Table("", ["paper", "cells", *VERDICTS], rows, (overall,)))
+    opening = [
+        "# How far the papers reproduce\n",
+        "Each paper has a [study](studies.md) in `recipes/studies/`, with its settings and its "
+        "published figures.\nThis page is written from their output:\n",
+        commands(*(paper.study for paper in PAPERS)),
+        totals,
+        "## The rule\n",
+        RULE,
+        "A figure reads mean ± deviation, or median [quartiles].\n",
+    ]
+    return "\n".join([*opening, *(text for text, _ in sections)]), totals
+
+
+def commands(*studies):
+    lines = [f"composer study {name} --workers 2" for name in studies]
+    return "\n".join(["```console", *lines, "python tests/benchmarks/reproduction.py", "```\n"])
+
+
+def standing(outcome, hybrid):
+    """Where a hybrid wins, ties and loses against each of its baselines."""
+    places = {}
+    for found in outcome.comparisons:
+        if found.recipe == hybrid:
+            places.setdefault((found.baseline, found.indicator), []).append(found)
+    rows = [
+        [
+            baseline,
+            ROLES.get(baseline, "parent"),
+            indicator,
+            *(
+                ", ".join(each.problem for each in places[baseline, indicator] if each.verdict == v)
+                for v in ("win", "tie", "loss")
+            ),
+        ]
+        for baseline in outcome.study.baselines[hybrid]
+        for indicator in outcome.indicators
+        if (baseline, indicator) in places
+    ]
+    return Table(hybrid, ["against", "its", "by", "wins on", "ties on", "loses on"], rows)
+
+
+def hybrids_page(outcome):
+    parts = [
+        "# The hybrids\n",
+        "Each hybrid is compared with its parents, and with controls that only add a plain archive "
+        "to NSGA-II or MOEA/D.\nA gain that a control shares is owed to having an archive. On "
+        "dynamic problems the rival is `dnsga2`.\nThis page is written from the output of "
+        "`recipes/studies/hybrids.toml`:\n",
+        commands("hybrids"),
+        extent(outcome, "hybrids", None),
+    ]
+    tables = comparison_tables(outcome)
+    for hybrid in (recipe for recipe, baselines in outcome.study.baselines.items() if baselines):
+        cells = [cell for cell in outcome.study.cells if cell.recipe == hybrid]
+        budget = " or ".join(f"{n:,} {unit}" for unit, n in cells[0].table["stop"].items())
+        parts += [
+            f"## `{hybrid}`\n",
+            f"{markdown_text(cells[0].table['title'])}. Every run has {budget}.\n",
+            markdown(standing(outcome, hybrid)),
+        ]
+        for table in (table for table in tables if hybrid in table.columns):
+            parts += [f"### {markdown_text(table.title)}\n", markdown(table)]
+    return "\n".join(parts)
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--studies", type=Path, default=Path("studies"), help="holds the folders")
+    parser.add_argument("--docs", type=Path, default=Path(__file__).parents[2] / "docs")
+    parser.add_argument("--trial", action="store_true", help="accept budgets that were cut")
+    given = parser.parse_args(arguments)
+    names = [*(paper.study for paper in PAPERS), "hybrids"]
+    if not any(is_study(given.studies / name) for name in names):
+        raise refusal(f"{given.studies} holds none of the studies", "Run them, or give --studies.")
+    outcomes = {name: outcome_of(name, given.studies, given.trial) for name in names}
+    page, totals = reproduction_page(outcomes)
+    warning = "**A trial: these runs may not have the papers' budgets.**\n\n" * given.trial
+    given.docs.mkdir(parents=True, exist_ok=True)
+    for name, text in (("reproduction", page), ("hybrids", hybrids_page(outcomes["hybrids"]))):
+        (given.docs / f"{name}.md").write_text(warning + text, encoding="utf-8")
+    print(totals, end="")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except ComposerError as error:
+        sys.exit(str(error))
