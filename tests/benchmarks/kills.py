@@ -43,7 +43,7 @@ class Trials:
         self.evaluations = evaluations
         self.problem = write_problem(folder, WORK.format(seconds=seconds))
         self.unbroken = folder / "unbroken"
-        self.seconds = finish(self.command(self.unbroken))["seconds"]
+        finish(self.command(self.unbroken))
 
     def command(self, out, *options):
         settings = ["--seed", 1, "--evaluations", self.evaluations, "--set", "params.size=20"]
@@ -56,12 +56,14 @@ class Trials:
         return (self.folder / "calls").stat().st_size
 
     def kill(self, seed, workers=1, sent=signal.SIGKILL):
-        """Signal a run at a random moment after its folder appears, then resume it."""
+        """Signal a run up to 50 ms after a random one of its calls begins, then resume it."""
+        chance = random.Random(seed)
+        call, delay = chance.randint(1, self.evaluations), chance.uniform(0, 0.05)
         out, before = self.folder / f"killed{seed}", self.calls
         command = self.command(out, "--workers", workers)
         with _start(command) as run:
-            wait_until(lambda: (out / "recipe.toml").exists() or run.poll() is not None)
-            time.sleep(random.Random(seed).uniform(0, self.seconds / workers))
+            wait_until(lambda: self.calls >= before + call or run.poll() is not None)
+            time.sleep(delay)
             run.send_signal(sent)
         assert run.returncode in (0, 130, -sent)
         time.sleep(0.1)  # Its workers die a moment after it does.
@@ -104,7 +106,7 @@ def main():
     parser.add_argument("--kills", type=int, default=50)
     kills = parser.parse_args().kills
     with tempfile.TemporaryDirectory() as scratch:
-        trials = Trials(Path(scratch), evaluations=1010, seconds=0.002)
+        trials = Trials(Path(scratch), evaluations=510, seconds=0.003)
         verdicts = []
         for seed in range(1, kills + 1):
             verdicts.append(trials.kill(seed, workers=1 + seed % 2))
