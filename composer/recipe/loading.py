@@ -12,7 +12,7 @@ from composer.files.document import Document
 from composer.model import Space
 from composer.model.parameters import Parameter, quoted
 from composer.model.problem import BaseProblem
-from composer.problems import problem_from_object, problem_from_table
+from composer.problems import PROBLEM_SOURCES, problem_from_object, problem_from_table
 from composer.recipe.control import read_loop, read_stop
 from composer.recipe.expressions import Scope
 from composer.recipe.inference import RESULT, Inference
@@ -159,9 +159,10 @@ def _check_top_level(document: Document) -> None:
 
 def _read_problem(document: Document) -> BaseProblem | None:
     table = dict(table_at(document, ("problem",), document.table.get("problem", {})))
+    built_in = table.keys() & PROBLEM_SOURCES == {"name"}
     try:
         for name, entry in table.items():
-            if "name" in table and isinstance(entry, str) and "$" in entry:
+            if built_in and isinstance(entry, str) and "$" in entry:
                 found = Scope(document, {}).value(entry)
                 table[name] = round(found) if isinstance(found, float) else found
         return problem_from_table(table)
