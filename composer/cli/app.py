@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from composer.cli import authoring, check, graph, run, score, study, tune
+from composer.cli import authoring, check, graph, plot, report, run, score, study, tune
 from composer.errors import InputError, RunError
 
 app = typer.Typer(
@@ -29,6 +29,8 @@ app.command()(authoring.schema)
 app.command()(score.score)
 app.command()(study.study)
 app.command()(tune.tune)
+app.command()(plot.plot)
+app.command()(report.report)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,6 +8,7 @@ import typer
 RecipeName = Annotated[
     str, typer.Argument(metavar="RECIPE", help="A path, or the name of a shipped recipe.")
 ]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a study.")]
 ProblemName = Annotated[
     str | None,
     typer.Option("--problem", help="A built-in problem, or a file with a [problem] table."),

@@ -1,6 +1,6 @@
 """Users' text and numbers, made fit to show."""
 
-import math
+from composer.files.cells import spelling
 
 
 def printable(text: str) -> str:
@@ -14,7 +14,8 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[:half]}…{text[half + 1 - most :]}"
 
 
-def number_text(number: float) -> str:
-    if math.isfinite(number) and number == int(number) and abs(number) < 1e15:
-        return str(int(number))
-    return f"{number:.6g}"
+def cell_text(value: object) -> str:
+    """Whole numbers in full, and others to six digits."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else f"{value:.6g}"
+    return spelling(value)

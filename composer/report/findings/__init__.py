@@ -1,0 +1,25 @@
+"""What the folder of a run or a study has to show, ready for figures and for the page."""
+
+import os
+from pathlib import Path
+
+from composer.engine.folder import RECIPE
+from composer.errors import Place, refusal
+from composer.report.findings.parts import Findings
+from composer.report.findings.run import run_findings
+from composer.report.findings.study import study_findings
+from composer.study.outcome import is_study, open_study
+
+
+def open_findings(folder: Path) -> Findings:
+    """Read a folder. None of the user's code is run: not the problem, and no plugin."""
+    if not os.path.isdir(folder):  # noqa: PTH112 - never raises
+        message = "is not a folder"
+    elif is_study(folder):
+        return study_findings(open_study(folder))
+    elif (folder / RECIPE).is_file():
+        return run_findings(folder)
+    else:
+        message = "holds neither a run nor a study"
+    mend = "Give the folder that composer run or composer study wrote."
+    raise refusal(message, mend, place=Place(str(folder)))

@@ -1,0 +1,142 @@
+"""Making the charts that runs and studies share."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from composer.indicators import INDICATORS
+from composer.kernels import Floats
+from composer.model.problem import BaseProblem, Objective
+from composer.report.findings.parts import (
+    Curve,
+    CurveChart,
+    Designs,
+    FrontChart,
+    evenly,
+    suits_log,
+)
+from composer.study.statistics import Summary
+
+History = dict[str, Floats]
+"""The columns of `history.csv`. An empty cell is NaN."""
+
+_COUNTERS = ("generation", "evaluations", "failures")
+_TRUTH_POINTS = {1: 1, 2: 1000, 3: 1500}
+_TRUTH_LINES = 200
+_BAND_POINTS = 200
+_LARGEST = 1e300
+"""Axes overflow near the largest float, which some simulations return as a penalty."""
+
+
+class Subject(NamedTuple):
+    """The problem that some charts are of, and the words for their titles and their files."""
+
+    problem: BaseProblem
+    label: str
+    title: str
+    name: tuple[str, ...] = ()
+
+
+def front_chart(
+    subject: Subject, fronts: list[Designs], generation: int, remark: str = ""
+) -> FrontChart:
+    problem, count = subject.problem, len(subject.problem.objectives)
+    truth = problem.front(_TRUTH_POINTS.get(count, _TRUTH_LINES), generation)
+    truth = np.empty((0, count)) if truth is None else truth
+    remarks = [remark, f"As at generation {generation:,}." if problem.period else ""]
+    if not any(front.feasible for front in fronts):
+        remarks.append("Nothing is feasible: these are the least violating designs.")
+    return FrontChart(
+        ("front", *subject.name),
+        subject.label,
+        subject.title,
+        " ".join(filter(None, remarks)),
+        objectives=list(map(_axis, problem.objectives)),
+        fronts=[front._replace(f=front.f.clip(-_LARGEST, _LARGEST)) for front in fronts],
+        truth=truth[evenly(len(truth), 2 * _TRUTH_POINTS.get(count, _TRUTH_LINES))],
+    )
+
+
+def as_at(designs: Designs, problem: BaseProblem, x: Floats, generation: int) -> Designs:
+    """A dynamic benchmark's designs as they stand, as their objectives may predate a change."""
+    f = problem.evaluate(x, generation).f
+    names = [objective.name for objective in problem.objectives]
+    return designs._replace(
+        f=f, columns=designs.columns | dict(zip(names, f.T.tolist(), strict=True))
+    )
+
+
+def _axis(objective: Objective) -> str:
+    return objective.name + " (max)" * objective.maximise
+
+
+def indicator_axis(name: str) -> str:
+    higher = name in INDICATORS and INDICATORS[name].higher_is_better
+    return f"{name} ({'higher' if higher else 'lower'} is better)"
+
+
+def history_charts(
+    subject: Subject, histories: dict[tuple[str, int], list[History]]
+) -> Iterator[CurveChart]:
+    """A chart for each thing measured, from the runs of each recipe by its label and style."""
+    dynamic = bool(subject.problem.period)
+    kind, clock = ("tracking", "generation") if dynamic else ("convergence", "evaluations")
+    for column, word, y_label, worst in _measures(subject.problem, histories):
+        curves = [
+            _curve(label, style, found, worst)
+            for (label, style), runs in histories.items()
+            if (found := [(run[clock], run[column]) for run in runs if {clock, column} <= set(run)])
+        ]
+        if not any(np.isfinite(curve.y).any() for curve in curves):
+            continue
+        remarks = ["Before each change, and at the end."] * dynamic
+        remarks += ["Median and quartiles."] * any(curve.band is not None for curve in curves)
+        falls = worst > 0 and column != "feasible"
+        yield CurveChart(
+            (kind, *subject.name, word),
+            subject.label,
+            subject.title,
+            " ".join(remarks),
+            x_label=clock,
+            y_label=y_label,
+            curves=curves,
+            log=falls and suits_log(np.concatenate([curve.y for curve in curves])),
+        )
+
+
+def _measures(
+    problem: BaseProblem, histories: dict[tuple[str, int], list[History]]
+) -> Iterator[tuple[str, str, str, float]]:
+    """Each column to draw, its word in a file's name, its axis, and what an empty cell ranks as."""
+    columns = dict.fromkeys(name for runs in histories.values() for run in runs for name in run)
+    bests = {f"best_{objective.name}": objective for objective in problem.objectives}
+    indicators = [name for name in columns if name not in (*_COUNTERS, "feasible", *bests)]
+    for name in indicators:
+        yield (
+            name,
+            name,
+            indicator_axis(name),
+            INDICATORS[name].worst if name in INDICATORS else np.inf,
+        )
+    for name in (name for name in bests if name in columns):
+        yield name, name, f"best {_axis(bests[name])}", -np.inf if bests[name].maximise else np.inf
+    if not indicators:
+        yield "feasible", "designs", "feasible designs on the front", 0
+
+
+def _curve(label: str, style: int, runs: list[tuple[Floats, Floats]], worst: float) -> Curve:
+    """Runs are compared at the same moments, each by the last row that it had written by then."""
+    if len(runs) == 1:
+        return Curve(label, style, runs[0][0], _drawable(runs[0][1]))
+    moments = np.unique(np.concatenate([x for x, _ in runs]))
+    moments = moments[moments >= max(x[0] for x, _ in runs)]
+    moments = moments[evenly(len(moments), _BAND_POINTS)]
+    held = np.array([y[np.searchsorted(x, moments, side="right") - 1] for x, y in runs])
+    summaries = map(Summary.of, np.where(np.isnan(held), worst, held).T.tolist())
+    rows = _drawable(np.array([(s.median, s.lower_quartile, s.upper_quartile) for s in summaries]))
+    return Curve(label, style, moments, rows[:, 0], rows[:, 1:].T)
+
+
+def _drawable(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values.clip(-_LARGEST, _LARGEST), np.nan)
