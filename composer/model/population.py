@@ -150,6 +150,10 @@ class Matings:
         blocks = rows if copies == 1 else np.concatenate([rows] * copies, axis=1)
         return cls(population.space, population.x.take(blocks, 0))
 
+    def varied(self, x: ArrayLike) -> Population:
+        """Children with these genomes, repaired into the bounds."""
+        return self.first_parents().varied(x)
+
     def first_parents(self) -> Population:
         """What a port that needs plain genomes receives."""
         return Population(self.space, self.x[0])

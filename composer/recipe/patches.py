@@ -103,7 +103,10 @@ def _remark(document: Document, key: Key, before: Any, now: Any) -> str:
     verb = "added" if before is None else "changed"
     if isinstance(before, dict) and isinstance(now, dict):
         if before.get("op") != now.get("op"):
-            return f"replaced by {_authors(document, key)}; was {before.get('op')}"
+            author = _authors(document, (*key, "op"))
+            own = {name: now[name] for name in now if _authors(document, (*key, name)) == author}
+            later = _remark(document, key, own, now)
+            return f"replaced by {author}; was {before.get('op')}" + (later and f"; {later}")
         return "; ".join(
             f"{name} set by {_authors(document, (*key, name))}"
             if name in now

@@ -71,6 +71,8 @@ def explain(name: str, operators: Operators) -> list[Sheet]:
     mend = suggest(name, [*operators, *BUILTIN, *INDICATORS, *shipped_names()])
     if kin := sorted(known for known in operators if name in known.split(".")):
         mend = f"Choose from: {', '.join(kin)}."
+    elif name.endswith(".py"):
+        mend = f"To see that file's operators: composer list operators --plugin {name}"
     elif not mend.startswith("Did you"):
         mend = "See composer list. For an operator of your own, add --plugin FILE."
     raise refusal(f'there is no operator, recipe, problem or indicator "{name}"', mend)

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from composer.model import Population, Space
+from composer.model import Matings, Population, Space
 from composer.model.declaration import Declaration, declaration_of, declared_in
 from composer.recipe.promises import BrokenPromiseError, Promise
 from composer.recipe.registry import known_operators
@@ -114,7 +114,9 @@ def _fingerprint(value: Any) -> Any:
 
 def _report(call: Call, complaint: str) -> str:
     lines = [f"{call.declaration.name} fails on {call.case}.", complaint, "", f"op = {call.op!r}"]
-    with np.printoptions(precision=4, threshold=60, linewidth=100):
+    if any(isinstance(each, Matings) and len(each.x) == 1 for each in call.inputs.values()):
+        lines.insert(2, "    These matings have one parent. If it needs more, declare arity = 2.")
+    with np.printoptions(precision=7, suppress=True, threshold=60, linewidth=100):
         for name, value in call.inputs.items():
             lines += _shown(name, value)
     if "rng" in call.declaration.supplied:

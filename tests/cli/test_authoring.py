@@ -52,6 +52,7 @@ def test_an_explanation_holds_what_is_declared(cli, name, facts):
         (["explain", "vary.sbz"], 'Did you mean "vary.sbx"?'),
         (["explain", "tournament"], "mate.tournament"),
         (["explain", "lost.toml"], "lost.toml"),
+        (["explain", "ops.py"], "--plugin ops.py"),
         (["explain", ""], "composer list"),
         (["list", "things"], "operators"),
         (["list", "operators", "--plugin", "lost.py"], "lost.py"),
@@ -108,7 +109,8 @@ def test_show_marks_each_change_with_its_author(cli, patch):
         some = { op = "select.random", pool = "@parents", size = 9 }"""
     patch(first, name="first.toml")
     second = patch("stage.evolve.parents.entrants = 3", "first.toml", "second.toml")
-    text = cli("show", second, "--set", "params.size=20", "--problem", "zdt2").out
+    rate = ("--set", "stage.evolve.mutated.rate=0.5")
+    text = cli("show", second, "--set", "params.size=20", "--problem", "zdt2", *rate).out
     assert text.startswith(
         "# second.toml, which extends first.toml, which extends nsga2\n"
         "# Removed: stage.evolve.crossed\n"
@@ -117,7 +119,7 @@ def test_show_marks_each_change_with_its_author(cli, patch):
         "size": "changed by --set; was 100",
         "name": "changed by --problem",
         "parents": "entrants set by second.toml",
-        "mutated": "replaced by first.toml; was vary.polynomial",
+        "mutated": "replaced by first.toml; was vary.polynomial; rate set by --set",
         "some": "added by first.toml",
     }
     assert "  # " not in cli("show", "nsga2").out

@@ -88,7 +88,7 @@ BROKEN = {
     "no scores": (Evaluated, Scored, lambda p, _: evolve(p, scores=None), "without scores"),
     "no objectives": (Evaluated, Members, lambda p, _: p.varied(p.x), "without objectives"),
     "strangers": (Evaluated, Members, lambda p, _: evolve(p, f=p.f[::-1].copy()), "port lacks"),
-    "arity": (Matings, Genomes, lambda m, _: Population(m.space, m.x[1]), "IndexError"),
+    "arity": (Matings, Genomes, lambda m, _: Population(m.space, m.x[1]), "declare arity"),
     "made input": (Subproblems, float, lambda s, _: s.weights[0, 0], "(?s)no rows.*given.weights"),
 }
 
@@ -113,14 +113,14 @@ def test_a_failure_shows_its_case_as_it_was_given_and_repeats():
     assert failures[0] == failures[1] != failures[2]
     assert "test.subject fails on ordinary rows, real variables and" in failures[0]
     assert "given.x = [[" in failures[0]
-    assert "7.7777e+04" not in failures[0]
+    assert "77777" not in failures[0]
     assert isinstance(failure.value.__cause__, KeyError)
 
 
 def test_what_an_operator_declares_is_respected():
     def second_parents(given, rng):
         assert not given.space.discrete.any()
-        return Population(given.space, given.x[1])
+        return given.varied(given.x[1] + 1)
 
     def refuses(self, space, objectives):
         return "Real variables only." if space.discrete.any() else None
