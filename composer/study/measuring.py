@@ -5,6 +5,7 @@ from composer.files.document import Table
 from composer.indicators import INDICATORS, Yardstick, measure
 from composer.kernels import Floats
 from composer.model.problem import BaseProblem
+from composer.problems.own import Problem
 
 
 def yardstick_for(problem: BaseProblem, settings: Table, generation: int = 0) -> Yardstick | None:
@@ -28,10 +29,15 @@ def front_scores(
     return measure(f, yardstick, names)
 
 
+def has_yardstick(problem: BaseProblem, settings: Table) -> bool:
+    """Every built-in problem knows its front, which need not be sampled to say so."""
+    return not isinstance(problem, Problem) or yardstick_for(problem, settings) is not None
+
+
 def usual_indicators(problem: BaseProblem, settings: Table) -> list[str]:
     if problem.period:
         return ["migd"]
-    return ["igd", "hv"] if yardstick_for(problem, settings) else ["hv_pooled"]
+    return ["igd", "hv"] if has_yardstick(problem, settings) else ["hv_pooled"]
 
 
 def check_indicator(name: str, problem: BaseProblem, settings: Table) -> None:
@@ -43,7 +49,7 @@ def check_indicator(name: str, problem: BaseProblem, settings: Table) -> None:
             f"{name} is for dynamic problems, and {problem.name} does not change",
             "Choose another, or give the problem's entry indicators of its own.",
         )
-    known = yardstick_for(problem, settings) or (name == "hv" and "hv_reference" in settings)
+    known = has_yardstick(problem, settings) or (name == "hv" and "hv_reference" in settings)
     if INDICATORS[name].needs_front and not known:
         raise refusal(
             f"{name} needs the true front of {problem.name}, which is not known",

@@ -24,7 +24,7 @@ from composer.study.cells import cell_of, digest
 from composer.study.domains import domains_of, read_knobs, settings_of
 from composer.study.entries import MOST_SEEDS
 from composer.study.evoca import Genes, evoca, population_size
-from composer.study.measuring import check_indicator, yardstick_for
+from composer.study.measuring import check_indicator, has_yardstick
 from composer.study.outcome import Outcome
 from composer.study.parts import Cell, Study
 from composer.study.running import run_study, stored_scores, write_file
@@ -116,7 +116,7 @@ class Tuner:
         return [load_recipe(self.name, problem=p, overrides=overrides) for p in self.problems]
 
     def _is_unknown(self, problem: BaseProblem) -> bool:
-        return self.indicator == "hv" and yardstick_for(problem, {}) is None
+        return self.indicator == "hv" and not has_yardstick(problem, {})
 
     def _check(self) -> None:
         if self.indicator in INDICATORS and INDICATORS[self.indicator].scope == "pooled":

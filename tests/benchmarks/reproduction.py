@@ -34,18 +34,19 @@ UNCOUNTED = "read otherwise"
 ROLES = {"nsga2-archive": "control", "moead-archive": "control", "dnsga2": "rival"}
 
 RULE = """\
-Ours is compared by the paper's own statistic: the mean where it gives a mean, and otherwise the median. A cell is
-**reproduced** if ours lies
+Ours is compared by the paper's own statistic: the mean where it gives a mean, and otherwise the
+median. A cell is **reproduced** if ours lies
 
 - within the paper's own spread: one deviation from its mean, or between its quartiles; or
-- within a tenth of the published figure's distance from a perfect score, which is 0, or 1 for spread and coverage.
+- within a tenth of the published figure's distance from a perfect score, which is 0, or 1 for
+  spread and coverage.
 
-Half a unit of the last printed digit is added to either margin. Any other cell is **better** or **worse**, by the side
-on which it lies. Both are misses: the paper's figure did not come back.
+Half a unit of the last printed digit is added to either margin. Any other cell is **better** or
+**worse**, by the side on which it lies. Both are misses: the paper's figure did not come back.
 
-A tally of wins/ties/losses counts as wins less losses. It is reproduced within a tenth of that number's range: 1 over
-seven or nine problems, and 2 over ten. Better and worse are then meant for the recipe named first. Fewer seeds than the
-paper's find fewer differences, and so more ties.
+A tally of wins/ties/losses counts as wins less losses. It is reproduced within a tenth of that
+number's range: 1 over seven or nine problems, and 2 over ten. Better and worse are then meant for
+the recipe named first. Fewer seeds than the paper's find fewer differences, and so more ties.
 """
 
 
@@ -84,8 +85,9 @@ PAPERS = (
         "SAFE",
         50,
         """\
-The problems are the paper's own form of ZDT, without the factor g. On ZDT3, where weighted sums can be negative,
-the verdict that counts is that of the authors' rule, `safe-reciprocal`. The shipped `safe` ranks by the least sum.
+The problems are the paper's own form of ZDT, without the factor g. On ZDT3, where weighted sums can
+be negative, the verdict that counts is that of the authors' rule, `safe-reciprocal`. The shipped
+`safe` ranks by the least sum.
 """,
     ),
     Paper(
@@ -93,9 +95,10 @@ the verdict that counts is that of the authors' rule, `safe-reciprocal`. The shi
         "CO-MOEA",
         30,
         """\
-The paper gives neither CO-MOEA's operators nor its rivals' settings, so each recipe has its defaults. Nor does it give
-its reference fronts, on which GD depends, or the tolerance of its error ratio: ours is 0.001, and 0.05 on `viennet4`.
-Coverage is our mean over pairs of runs with the same seed.
+The paper gives neither CO-MOEA's operators nor its rivals' settings, so each recipe has its
+defaults. Nor does it give its reference fronts, on which GD depends, or the tolerance of its error
+ratio: ours is 0.001, and 0.05 on `viennet4`. Coverage is our mean over pairs of runs with the same
+seed.
 """,
     ),
     Paper(
@@ -103,9 +106,10 @@ Coverage is our mean over pairs of runs with the same seed.
         "CoGDE-MOEA",
         30,
         """\
-The paper gives only tallies, each over seven problems with one number of objectives: `dtlz*-3` is DTLZ1 to DTLZ7 with
-three. `evoca-gde` has the values of its Table 3. Hypervolume is scaled by the pooled front of all the recipes that were
-run on a problem, where the paper pools those of one comparison.
+The paper gives only tallies, each over seven problems with one number of objectives: `dtlz*-3` is
+DTLZ1 to DTLZ7 with three. `evoca-gde` has the values of its Table 3. Hypervolume is scaled by the
+pooled front of all the recipes that were run on a problem, where the paper pools those of one
+comparison.
 """,
     ),
     Paper(
@@ -113,10 +117,11 @@ run on a problem, where the paper pools those of one comparison.
         "COEA and dCOEA",
         30,
         """\
-What the paper leaves open in `coea` and `dcoea` was fitted to these very tables, so a match is no evidence of what the
-authors coded. `every-5` competes in every fifth generation, and `every-10` is also the "random" column of Tables VII
-to IX. `fda1-5-10` is FDA1 with a period of 5 and a severity of 10. The VD that counts is the root mean square that the
-paper prints; the mean distance is shown as well.
+What the paper leaves open in `coea` and `dcoea` was fitted to these very tables, so a match is no
+evidence of what the authors coded. `every-5` competes in every fifth generation, and `every-10` is
+also the "random" column of Tables VII to IX. `fda1-5-10` is FDA1 with a period of 5 and a severity
+of 10. The VD that counts is the root mean square that the paper prints; the mean distance is shown
+as well.
 """,
     ),
     Paper(
@@ -124,8 +129,8 @@ paper prints; the mean distance is shown as well.
         "CPS",
         30,
         """\
-The paper does not give the variation operators of `sms-emoa` and `moead-mo`. Ours were fitted to its tables, so a match
-of these hosts is no evidence of what the authors coded.
+The paper does not give the variation operators of `sms-emoa` and `moead-mo`. Ours were fitted to
+its tables, so a match of these hosts is no evidence of what the authors coded.
 """,
     ),
 )

@@ -1,0 +1,42 @@
+import re
+
+import pytest
+
+from composer.errors import InputError
+from composer.study.parts import Published
+from composer.study.statistics import Summary
+from tests.benchmarks import reproduction
+
+
+@pytest.mark.parametrize(
+    ("indicator", "published", "cases"),
+    [
+        ("igd", {"mean": 10, "deviation": 2}, {7.9: "better", 11.9: "reproduced", 12.1: "worse"}),
+        ("igd", {"mean": 10, "deviation": 0.1}, {8.9: "better", 9.1: "reproduced"}),
+        ("igd", {"median": 10, "quartiles": [9.9, 15]}, {9.1: "reproduced", 15.1: "worse"}),
+        ("igd", {"median": 0, "resolution": 0.1}, {0.04: "reproduced", 0.06: "worse"}),
+        ("ms", {"median": 0.9}, {0.88: "worse", 0.895: "reproduced", 0.92: "better"}),
+    ],
+)
+def test_the_rule_for_a_figure(indicator, published, cases):
+    figure = Published("", "a", "p", indicator, **published)
+    assert {ours: reproduction.verdict(figure, Summary.of([ours])) for ours in cases} == cases
+
+
+def test_the_rule_for_a_tally():
+    figure = Published("", "a", "p*", "igd", against="b", tally=[3, 2, 2])
+    verdicts = [reproduction.verdict(figure, t) for t in ([2, 5, 0], [4, 2, 1], [0, 6, 1], None)]
+    assert verdicts == ["reproduced", "better", "worse", "not run"]
+
+
+def test_the_pages_count_every_cell_and_refuse_a_cut_budget(cli, made, tmp_path, monkeypatch):
+    monkeypatch.setattr(reproduction, "PAPERS", reproduction.PAPERS[:1])
+    cli("study", "safe", "--seeds", 1, "--generations", 1)
+    with pytest.raises(InputError, match="not the shipped study"):
+        reproduction.main(["--docs", "docs"])
+    reproduction.main(["--docs", "docs", "--trial"])
+    page = (tmp_path / "docs/reproduction.md").read_text(encoding="utf-8")
+    assert "| SAFE | 4 | 0 | 0 | 4 | 0 |" in page
+    assert re.search(r"\| zdt1 \| safe \| igd \| 0.000206 ± 2.1e-05 \| [\d.]+ \| worse \|", page)
+    assert "composer study safe --seeds 50" in page
+    assert "was not run" in (tmp_path / "docs/hybrids.md").read_text(encoding="utf-8")

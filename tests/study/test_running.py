@@ -1,0 +1,188 @@
+import csv
+import sqlite3
+from pathlib import Path
+
+import numpy as np
+import pytest
+from attrs import asdict
+
+import composer
+from composer.errors import InputError, RunError
+from composer.indicators import Yardstick, measure, measure_pooled
+from composer.study import performing
+from composer.study.cells import release
+from composer.study.loading import load_study
+from composer.study.outcome import open_study
+
+SMALL = """
+    seeds = 4
+    evaluations = 600
+    set.params.size = 10
+    recipes = ["nsga2", { name = "nsga2", label = "=idle", evaluations = 10 }]
+    problems = [{ name = "zdt1", variables = 3 }]
+"""
+FOLDER = Path("studies/s")
+
+
+def results():
+    with (FOLDER / "results.csv").open(encoding="utf-8") as file:
+        return list(csv.reader(file))
+
+
+def test_results_are_those_of_single_runs_and_the_folder_gives_them_back(cli, write, made):
+    done = cli("study", write(SMALL))
+    assert done.status == 0
+    assert "0/0/1" in done.out
+    problem = composer.get_problem("zdt1", variables=3)
+    alone = composer.run("nsga2", problem, seed=2, evaluations=600, overrides={"params.size": 10})
+    rows = results()
+    assert rows[0] == ["recipe", "problem", "seed", "indicator", "value"]
+    assert ["nsga2", "zdt1", "2", "igd", repr(alone.indicators["igd"])] in rows
+    assert (len(rows), rows[-1][0]) == (1 + 2 * 4 * 2, "'=idle")
+    outcome = open_study(FOLDER)
+    record = outcome.run("nsga2", "zdt1", 2)
+    assert np.array_equal(record.f, alone.f)
+    assert np.allclose(record.x, alone.x)
+    assert record.history["igd"][-1] == outcome.values("nsga2", "zdt1", "igd")[2]
+    assert outcome.recipe("=idle", "zdt1").stop.evaluations == 10
+    worse = outcome.comparisons[0]
+    assert (worse.verdict, worse.effect, worse.p) == ("loss", 0, pytest.approx(2 / 70))
+
+
+def test_holm_corrects_within_a_problem_unless_told_not_to(cli, write, made):
+    three = SMALL.replace("10 }]", '10 }, { name = "nsga2", label = "b", evaluations = 11 }]')
+    verdicts = {}
+    for correction in ("holm", "none"):
+        path = write(f'{three}    indicators = "igd"\n    statistics.correction = "{correction}"')
+        found = cli("study", path, "--json").json["comparisons"]
+        verdicts[correction] = [(each["verdict"], round(each["p_adjusted"] * 70)) for each in found]
+    assert verdicts == {"holm": [("tie", 4)] * 2, "none": [("loss", 2)] * 2}
+
+
+def test_only_what_is_new_or_changed_is_run_and_nothing_is_lost(cli, write, made):
+    cli("study", write(SMALL))
+    first = results()
+    made.clear()
+    cli("study", write(SMALL), "--seeds", 5)
+    assert made == [("nsga2", "zdt1", 5), ("=idle", "zdt1", 5)]
+    made.clear()
+    done = cli("study", write(SMALL.replace("evaluations = 10 ", "evaluations = 50 ")))
+    assert "=idle on zdt1 has changed" in done.err
+    assert made == [("=idle", "zdt1", seed) for seed in (1, 2, 3, 4)]
+    assert results()[:9] == first[:9]
+    assert not any(row in first for row in results()[9:] if row[3] == "igd")
+    made.clear()
+    cli("study", write(SMALL))
+    assert (made, results()) == ([], first)
+
+
+def test_new_indicators_and_yardsticks_measure_the_fronts_that_were_kept(cli, write, made):
+    cli("study", write(SMALL))
+    made.clear()
+    names = '["igd", "hv", "hv_pooled", "coverage"]'
+    extra = f"    indicators = {names}\n    yardstick = {{ points = 7, hv_reference = 9 }}"
+    assert cli("study", write(SMALL + extra)).status == 0
+    outcome = open_study(FOLDER)
+    fronts = [outcome.run(r, "zdt1", seed).scored for r in outcome.recipes for seed in (1, 2, 3, 4)]
+    yardstick = Yardstick(outcome.problem("zdt1").front(7), hv_reference=9)
+    expected = measure(fronts[0], yardstick, ["igd", "hv"])
+    expected |= (
+        measure_pooled(fronts, ["hv_pooled"])[0] | measure_pooled(fronts[::4], "coverage")[0]
+    )
+    assert {name: outcome.values("nsga2", "zdt1", name)[1] for name in expected} == expected
+    assert not made
+
+
+def test_a_dynamic_problem_is_tracked(cli, write, made):
+    path = write(
+        'seeds = 1\ngenerations = 6\nrecipes = "nsga2"\nproblems = {name="fda1", period=2}'
+    )
+    cli("study", path)
+    outcome = open_study(FOLDER)
+    history = outcome.run("nsga2", "fda1", 1).history
+    assert history["generation"].tolist() == [2, 4, 6]
+    assert outcome.values("nsga2", "fda1", "migd")[1] == pytest.approx(history["igd"].mean())
+
+
+def test_a_users_problem_is_measured_in_its_own_signs(cli, write, made, own_problem):
+    write("near,far\n0,-4\n1,-1\n4,0\n", "best.csv")
+    path = write("""
+        seeds = 1
+        evaluations = 60
+        set.params.size = 10
+        recipes = ["nsga2"]
+        problems = [
+          { name = "own.toml", label = "a", indicators = "igd", yardstick.reference = "best.csv" },
+          { name = "own.toml", label = "b", indicators = "hv", yardstick.hv_reference = [4, -4] },
+        ]
+        """)
+    igd, hv = (row["median"] for row in cli("study", path, "--json").json["summary"])
+    assert len(made) == 1  # the two differ only in how they are measured
+    assert igd < 0.7
+    assert 11 < hv < 40 / 3  # that of the true front
+    assert (open_study(FOLDER).run("nsga2", "a", 1).f[:, 1] <= 0).all()
+
+
+def test_published_figures_stand_beside_ours(cli, write, made):
+    path = write(f"""{SMALL}
+    cells = {{ recipes = "nsga2", skip = true }}
+    [[published]]
+    source = "Table 9"
+    problem = "zdt1"
+    indicator = "igd"
+    values = [
+      {{ recipe = "=idle", mean = 0.5, deviation = 0.25 }},
+      {{ recipe = "nsga2", against = "=idle", tally = [0, 1, 0] }},
+    ]
+    """)
+    assert cli("study", path).status == 0
+    mean = np.mean([float(row[4]) for row in results() if row[3] == "igd"])
+    first, second = open_study(FOLDER).tables()[-1].rows
+    assert (first[3], first[4].split()[0]) == ("0.5 ± 0.25", f"{mean:.4g}")
+    assert second[3:] == ["0/1/0", "not run"]
+    cli("study", path, "--all")
+    assert open_study(FOLDER).tables()[-1].rows[1][3:] == ["0/1/0", "1/0/0"]
+
+
+def test_a_worker_elsewhere_is_sent_the_files_and_a_changed_one_fails_the_run(write, own_problem):
+    path = write('evaluations = 20\nset.params.size = 10\nrecipes = "nsga2"\nproblems = "own.toml"')
+    cell, code = load_study(path).cells[0], path.with_name("own.py")
+    sent = {str(code): code.read_bytes()}
+    here = performing.perform(asdict(cell), 1, release(), {}, keep=True)
+    code.write_text("def f(x): return {'near': 0, 'far': 0}")
+    with pytest.raises(RunError, match=r"own\.py has changed since the study began"):
+        performing.perform(asdict(cell), 1, release(), sent, keep=True)
+    code.unlink()
+    assert (
+        performing.perform(asdict(cell), 1, release(), sent, keep=True)["arrays"] == here["arrays"]
+    )
+
+
+def test_a_large_front_keeps_all_its_objectives_and_some_designs(cli, write, made, monkeypatch):
+    monkeypatch.setattr(performing, "MOST_DESIGNS", 3)
+    cli("study", write(SMALL), "--seeds", 1)
+    record = open_study(FOLDER).run("nsga2", "zdt1", 1)
+    assert len(record.scored) > len(record.x) == 3
+    assert np.array_equal(record.f[[0, -1]], record.scored[[0, -1]])
+
+
+def test_folders_that_are_foreign_damaged_or_newer_are_refused_untouched(cli, write, made):
+    path = write(SMALL)
+    precious = write("mine", "other/results.csv")
+    assert "never overwritten" in cli("study", path, "--out", "other").err
+    assert precious.read_text() == "mine"
+    write("not a database, but long enough to be looked at" * 9, "torn/study.sqlite")
+    assert "is damaged" in cli("study", path, "--out", "torn").err
+    link = sqlite3.connect("other/study.sqlite")
+    link.execute("PRAGMA user_version = 2")
+    link.close()
+    assert "Upgrade" in cli("study", path, "--out", "other").err
+    with pytest.raises(InputError, match="holds no study"):
+        open_study(Path())
+    assert not made
+
+
+def test_check_runs_and_writes_nothing(cli, write, made):
+    assert cli("study", write(SMALL), "--check").out == "ok: cells 2, skipped 0, runs 8\n"
+    assert not Path("studies").exists()
+    assert cli("study", "hybrid").status == 2
