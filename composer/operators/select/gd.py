@@ -36,4 +36,4 @@ class GenerationalDistance:
         unit = scaled_to_unit(f, f)
         leaders, squares = nearest(unit[behind], unit[front], 1)
         order = np.lexsort((squares[:, 0], turns(leaders[:, 0], squares[:, 0])))
-        return np.append(front, behind[order[: self.size - len(front)]])
+        return np.asarray(np.append(front, behind[order[: self.size - len(front)]]))
