@@ -34,7 +34,7 @@ def plot(
     findings = open_findings(folder)
     notes = [printable(note) for note in findings.notes]
     if not findings.charts:
-        raise refusal("holds nothing to draw yet", " ".join(notes), place=Place(str(folder)))
+        raise refusal("holds nothing to draw yet", "\n    ".join(notes), place=Place(str(folder)))
     for note in notes:
         typer.echo(note, err=True)
     forms = [str(form) for form in formats or [Format.png]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from math import ceil
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,7 +41,7 @@ def draw_fronts(figure: "Figure", chart: FrontChart) -> None:
         )
         truth, found = draw(axes, chart, front)
         if chart.name[1:]:  # a study's
-            axes.set_title(brief(front.label))
+            axes.set_title(fill(shortened(front.label, 120), int(10 * width)))
     add_title(figure, chart)
     if len(chart.truth):
         add_legend(figure, [(found, "found")] * (count == 1) + [(truth, TRUE_FRONT)])
@@ -84,7 +85,7 @@ def _space(axes: Any, chart: FrontChart, front: Designs) -> tuple[Any, Any]:
     (truth,) = axes.plot(*chart.truth.T, ".", color=TRUTH_COLOUR, markersize=1.5)
     (found,) = axes.plot(*front.f.T, **_marks(front) | {"markerfacecolor": colour(front.style)})
     found.set_markersize(found.get_markersize() * 0.7)
-    axes.auto_scale_xyz(*chart.limits.T, had_data=True)
+    axes.auto_scale_xyz(*chart.limits.T, had_data=False)
     for axis, name in zip((axes.xaxis, axes.yaxis, axes.zaxis), chart.objectives, strict=True):
         axis.set_label_text(shortened(name, 28))
         axis.set_rotate_label(len(name) > 4)
@@ -92,7 +93,7 @@ def _space(axes: Any, chart: FrontChart, front: Designs) -> tuple[Any, Any]:
     axes.locator_params(nbins=4)
     axes.tick_params(labelsize=8, pad=1)
     axes.view_init(elev=24, azim=40)
-    axes.set_box_aspect((1, 1, 0.9), zoom=0.92)
+    axes.set_box_aspect((1, 1, 0.9), zoom=0.88)
     return truth, found
 
 

@@ -53,10 +53,12 @@ function flatView({ objectives }) {
 }
 
 function spaceView({ objectives }) {
-  const [xaxis, yaxis, zaxis] = objectives.map((name) => axis(name));
-  const camera = { eye: { x: 1.55, y: 1.35, z: 0.6 }, center: { x: 0, y: 0, z: -0.2 } };
+  // Titles in WebGL know tags but no entities, so a tag is broken by a joiner of no width.
+  const [xaxis, yaxis, zaxis] = objectives.map((name) =>
+    axis("", { title: { text: name.replaceAll("<", "<\u2060") }, showspikes: false }));
+  const camera = { eye: { x: 1.65, y: 1.45, z: 0.65 }, center: { x: 0, y: 0, z: -0.15 } };
   return {
-    scale: 0.5,
+    scale: 0.65,
     place: (f) => ({ type: "scatter3d", x: column(f, 0), y: column(f, 1), z: column(f, 2) }),
     layout: {
       scene: { xaxis, yaxis, zaxis, aspectmode: "cube", camera },
@@ -71,7 +73,7 @@ function parallelView({ objectives, limits }) {
     return high > low ? (value - low) / (high - low) : 0.5;
   };
   const ends = limits.flatMap((pair, x) => pair.map((limit, y) =>
-    ({ x, y, text: String(+limit.toPrecision(4)), yshift: y ? 14 : -14, showarrow: false })));
+    ({ x, y, text: String(+limit.toPrecision(4)), yshift: y ? 14 : -14, showarrow: false, bgcolor: "#fff" })));
   return {
     scale: 0.5,
     pointsPerRow: objectives.length + 1, // a gap follows each line
@@ -120,7 +122,7 @@ function front(chart) {
       name: truthName,
       hoverinfo: "skip",
       line: { color: truthColour, width: 0.5 },
-      marker: { color: truthColour, size: 3 * scale },
+      marker: { color: truthColour, size: 2.5 * scale },
     });
   }
   return [traces, view.layout];

@@ -1,0 +1,180 @@
+import os
+import shutil
+
+import numpy as np
+import pytest
+
+import composer
+from composer.report.findings import open_findings
+from composer.report.findings.charts import Subject, history_charts
+from composer.report.page import page_text
+from composer.study.outcome import open_study
+
+
+def charts_in(folder):
+    return {chart.name: chart for chart in open_findings(folder).charts}
+
+
+def own_run(folder, function, objectives, constraints=None, **options):
+    problem = composer.Problem(function, {"x": (0, 1)}, objectives, constraints)
+    settings = {"seed": 1, "generations": 3, "overrides": {"params.size": 8}} | options
+    return composer.run("nsga2", problem=problem, out=folder, **settings)
+
+
+def test_a_maximised_objective_keeps_its_sign_and_the_simulator_is_not_needed(folders, names):
+    charts = charts_in(folders / "run")
+    front = charts["front",]
+    assert front.objectives == [names.cost, f"{names.gain} (max)"]
+    cost, gain = front.fronts[0].f.T
+    assert gain == pytest.approx(100 + cost**0.5)
+    assert not len(front.truth)
+    assert charts["convergence", f"best_{names.gain}"].curves[0].y[-1] == gain.max()
+
+
+def test_one_objective_and_nothing_feasible(cli, tmp_path):
+    calls = []
+
+    def simulate(x):
+        calls.append(x)
+        return {"mass": x, "load": 2 + x}
+
+    result = own_run(tmp_path / "run", simulate, {"mass": "min"}, {"load": {"max": 1}})
+    findings = open_findings(tmp_path / "run")
+    front, designs = findings.charts  # there is no best mass to follow
+    assert front.fronts[0].f.tolist() == result.f.tolist()
+    assert "Nothing is feasible" in front.remark
+    assert not designs.curves[0].y.any()
+    for command in (["plot", "--format", "svg"], ["report"]):
+        finished = cli(*command, "run")
+        assert (finished.status, finished.err) == (0, f"{findings.notes[0]}\n")
+    assert findings.notes[0].endswith("break: load.")
+    assert len(calls) == result.evaluations
+
+
+def test_a_pymoo_object_is_known_by_its_columns(tmp_path):
+    from pymoo.problems.multi.bnh import BNH
+
+    settings = {"seed": 1, "generations": 1, "overrides": {"params.size": 8}}
+    result = composer.run("nsga2", problem=BNH(), out=tmp_path, **settings)
+    assert charts_in(tmp_path)["front",].fronts[0].f.tolist() == result.f.tolist()
+
+
+def test_a_plugin_is_not_run_and_its_recipe_is_still_drawn(run, patch, tmp_path):
+    plugin = tmp_path / "mine.py"
+    plugin.write_text(
+        "from attrs import frozen\nfrom composer.model import Genomes, operator\n"
+        "@operator('mine.same')\n@frozen\nclass Same:\n"
+        "    def __call__(self, genomes: Genomes) -> Genomes: return genomes\n"
+    )
+    node = 'mutated = { op = "mine.same", genomes = "@crossed" }'
+    folder = run(recipe=patch(f'plugins = ["mine.py"]\n[stage.evolve]\n{node}'))
+    plugin.write_text("open('ran', 'w')")
+    findings = open_findings(folder)
+    assert ">mine.same</text>" in page_text(findings)
+    wires = {(wire.source, wire.target) for wire in findings.recipes[0].outline().panels[1].wires}
+    assert {("crossed", "mutated"), ("survivors", "set population")} < wires
+    assert len(wires) == 7
+    assert not (tmp_path / "ran").exists()
+
+
+def test_an_interrupted_run_shows_the_front_so_far(tmp_path):
+    calls = []
+
+    def simulate(x):
+        calls.append(x)
+        if len(calls) > 20:
+            raise KeyboardInterrupt
+        return {"a": x, "b": 1 - x}
+
+    with pytest.raises(KeyboardInterrupt):
+        own_run(tmp_path, simulate, {"a": "min", "b": "min"})
+    findings = open_findings(tmp_path)
+    assert "composer resume" in findings.notes[0]
+    assert findings.facts["evaluations"] == "16"
+    assert set(findings.charts[0].fronts[0].f[:, 0]) <= set(calls[:16])
+
+
+@pytest.mark.parametrize("stale", [False, True])
+def test_a_killed_run_shows_its_checkpoint(folders, tmp_path, stale):
+    folder = shutil.copytree(folders / "run", tmp_path / "run")
+    (folder / "summary.json").unlink()
+    if stale:  # left by an earlier stop
+        (folder / "front.csv").write_text((folder / "front.csv").read_text().splitlines()[0])
+        os.utime(folder / "front.csv", (0, 0))
+    else:
+        (folder / "front.csv").unlink()
+    with (folder / "history.csv").open("a") as history:
+        history.write("4,4")
+    findings, whole = open_findings(folder), charts_in(folders / "run")["front",]
+    assert findings.charts[0].fronts[0].f.tolist() == whole.fronts[0].f.tolist()
+    assert findings.tables[-1].rows == open_findings(folders / "run").tables[-1].rows
+    assert "checkpoint" in findings.notes[1]
+
+
+def test_a_run_killed_at_once_has_a_page_but_no_figure(cli, folders, tmp_path):
+    shutil.copy(folders / "run" / "recipe.toml", tmp_path)
+    assert "nothing to draw" in cli("plot", ".").err
+    assert cli("report", ".").status == 0
+    assert "holds no front" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_dynamic_front_is_shown_as_it_stands_at_the_end(run):
+    charts = charts_in(run("--problem", "dmop2", "--set", "problem.period=2", generations=5))
+    problem, front = composer.get_problem("dmop2", period=2), charts["front",]
+    x = np.array([front.fronts[0].columns[variable.name] for variable in problem.variables]).T
+    assert front.fronts[0].f == pytest.approx(problem.evaluate(x, 4).f)
+    assert front.truth == pytest.approx(problem.front(1000, 4))
+    assert charts["tracking", "igd"].curves[0].x.tolist() == [2, 4, 5]
+
+
+def test_bands_are_quartiles_of_what_each_run_had_reached():
+    runs = [
+        {"evaluations": np.array(x, float), "igd": np.array(y, float)}
+        for x, y in (([10, 20], [8, 4]), ([10, 30], [6, 1]), ([5, 20], [np.inf, 2]))
+    ]
+    (chart,) = history_charts(Subject(composer.get_problem("zdt1"), "", ""), {("a", 0): runs})
+    (curve,) = chart.curves
+    assert (curve.x.tolist(), curve.y.tolist()) == ([10, 20, 30], [8, 4, 2])
+    np.testing.assert_equal(curve.band, [[7, 3, 1.5], [np.nan, 5, 3]])
+
+
+def test_a_study_shows_the_median_run_and_every_score(folders, names):
+    outcome, charts = open_study(folders / "study"), charts_in(folders / "study")
+    (indicator,) = outcome.indicators
+    scores = outcome.values("small", names.title, indicator)
+    seed = sorted(scores, key=scores.get)[1]
+    shown = charts["front", names.title].fronts[0]
+    assert shown.label == f"small, seed {seed}"
+    assert shown.f.tolist() == outcome.run("small", names.title, seed).f.tolist()
+    box = charts["box", names.title, indicator].spreads[0]
+    assert box.values.tolist() == list(scores.values())
+    assert box.quartiles == pytest.approx(np.percentile(box.values, [25, 50, 75]))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "complaint"),
+    [
+        ("front.csv", "a,b\n1,2\n", "no column"),
+        ("front.csv", "a,b\n1\n", "row 2 has 1 cells"),
+        ("history.csv", "evaluations\nmany\n", "more than numbers"),
+        ("summary.json", "{", "no summary"),
+        ("summary.json", '{"format": 2}', "Upgrade"),
+        ("recipe.toml", "[", "not valid TOML"),
+        ("study.sqlite", "text " * 100, "damaged"),
+    ],
+)
+def test_a_damaged_file_is_named(cli, folders, tmp_path, name, text, complaint):
+    (shutil.copytree(folders / "run", tmp_path / "run") / name).write_text(text)
+    finished = cli("report", "run")
+    assert finished.status == 2
+    assert name in finished.err
+    assert complaint in finished.err
+
+
+@pytest.mark.parametrize("command", ["plot", "report"])
+def test_wrong_places_are_refused(cli, folders, tmp_path, command):
+    assert "is not a folder" in cli(command, "absent").err
+    assert "neither a run nor a study" in cli(command, ".").err
+    (tmp_path / "front.csv").write_text("kept")
+    assert cli(command, folders / "run", "--out", "front.csv").status == 2
+    assert (tmp_path / "front.csv").read_text() == "kept"
