@@ -30,10 +30,10 @@ class GenerationalDistance:
 
     def _choose(self, f: Floats) -> Ints:
         numbers = front_numbers(f, fronts=1)
-        front, behind = (numbers == 0).nonzero()[0], numbers.nonzero()[0]
+        front, behind = np.flatnonzero(numbers == 0), np.flatnonzero(numbers)
         if len(front) >= self.size:
             return front
         unit = scaled_to_unit(f, f)
         leaders, squares = nearest(unit[behind], unit[front], 1)
         order = np.lexsort((squares[:, 0], turns(leaders[:, 0], squares[:, 0])))
-        return np.asarray(np.append(front, behind[order[: self.size - len(front)]]))
+        return np.append(front, behind[order[: self.size - len(front)]])
