@@ -10,7 +10,8 @@ from composer.cli import main
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --remote-debugging-pipe --window-size=1000,700"
+    "--disable-component-update --disable-sync --disable-extensions --disable-software-rasterizer "
+    "--remote-debugging-pipe --window-size=1000,600"
 )
 
 UNTIL = """(async () => {
@@ -78,11 +79,12 @@ class Browser:
         self.value(f"document.querySelector({selector!r}).scrollIntoView()")
         self.until(f"Boolean(document.querySelector({selector + ' .modebar-btn'!r}))")
 
-    def point_at(self, selector, number):
+    def point_at(self, plot, number):
+        selector = f"{plot} .trace:last-child .point"
         found = f"document.querySelectorAll({selector!r})[{number}].getBoundingClientRect()"
         x, y = self.value(f"((r) => [r.x + r.width / 2, r.y + r.height / 2])({found})")
         self.call("Input.dispatchMouseEvent", type="mouseMoved", x=x, y=y)
-        self.until("Boolean(document.querySelector('.hovertext'))")
+        self.until(f"Boolean(document.querySelector({plot + ' .hovertext'!r}))")
 
     def requests(self):
         return [event["request"]["url"] for event in self.seen("Network.requestWillBeSent")]
@@ -149,7 +151,9 @@ def folders(tmp_path_factory, names):
     )
     (root / "study.toml").write_text(
         f"format = 1\ntitle = {title}\nseeds = 3\nevaluations = 32\n"
-        f'problems = [{{ name = "sim.toml", label = {title} }}]\nbaseline = "small"\n'
+        f'problems = [{{ name = "sim.toml", label = {title} }},'
+        '{ name = "dtlz2", objectives = 4, label = "many", indicators = ["igd"] }]\n'
+        'baseline = "small"\n'
         f'recipes = ["small.toml", {{ name = "small.toml", label = {gain} }}]\n'
     )
     own = ["--problem", root / "sim.toml", "--seed", 1, "--evaluations", 32, "--quiet"]

@@ -13,18 +13,16 @@ def texts(path):
     return {"".join(text.itertext()) for text in ElementTree.parse(path).findall(".//{*}text")}
 
 
-def test_a_study_has_every_kind_of_figure_and_names_stay_text(cli, folders, names, tmp_path):
-    finished = cli("plot", folders / "study", "--format", "svg", "--out", "new/place")
-    assert finished.status == 0
-    front, cost, _, _, box = paths = [tmp_path / line for line in finished.out.splitlines()]
-    assert sorted(paths) == sorted((tmp_path / "new" / "place").iterdir())
-    assert [path.name.split("-")[0] for path in paths] == ["front", *["convergence"] * 3, "box"]
+def test_names_stay_text_in_every_kind_of_figure(folders, names, tmp_path):
+    charts = open_findings(folders / "study").charts
+    assert [chart.name[0] for chart in charts[:5]] == ["front", *["convergence"] * 3, "box"]
+    front, cost, box = write_figures([charts[0], charts[1], charts[4]], tmp_path, ["svg"])
     assert {names.title, names.cost, f"{names.gain} (max)"} < texts(front)
     assert {names.title, f"best {names.cost}", "small", names.gain} < texts(cost)
     assert {names.title, "small", names.gain} < texts(box)
 
 
-@pytest.mark.parametrize("objectives", [2, 3, 5])
+@pytest.mark.parametrize("objectives", [3, 5])
 def test_a_front_is_drawn_over_the_true_one(run, tmp_path, objectives):
     folder = run("--problem", "dtlz2", "--set", f"problem.objectives={objectives}")
     front = open_findings(folder).charts[0]

@@ -47,6 +47,8 @@ def test_one_objective_and_nothing_feasible(cli, tmp_path):
     for command in (["plot", "--format", "svg"], ["report"]):
         finished = cli(*command, "run")
         assert (finished.status, finished.err) == (0, f"{findings.notes[0]}\n")
+    written = {path.name for path in (tmp_path / "run" / "figures").iterdir()}
+    assert written == {"front.svg", "convergence-designs.svg"}
     assert findings.notes[0].endswith("break: load.")
     assert len(calls) == result.evaluations
 
@@ -140,7 +142,7 @@ def test_bands_are_quartiles_of_what_each_run_had_reached():
 
 def test_a_study_shows_the_median_run_and_every_score(folders, names):
     outcome, charts = open_study(folders / "study"), charts_in(folders / "study")
-    (indicator,) = outcome.indicators
+    indicator = "hv_pooled"
     scores = outcome.values("small", names.title, indicator)
     seed = sorted(scores, key=scores.get)[1]
     shown = charts["front", names.title].fronts[0]

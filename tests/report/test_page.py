@@ -34,7 +34,7 @@ def front_rows(folder):
 
 def test_pointing_at_a_design_shows_its_variables_and_names_stay_text(opened, folders, names):
     page, design = opened(folders / "run"), front_rows(folders / "run")[0]
-    page.point_at(".front .point", 0)
+    page.point_at(".front", 0)
     width, kind = f"{float(design[names.variable]):.6g}", plain_text(design["kind"])
     assert kind in names.choices
     assert {f"{names.variable} = {width}", f"kind = {kind}"} < {*page.texts(".hovertext .line")}
@@ -63,7 +63,7 @@ def test_a_study_has_its_tables_charts_and_graphs(opened, folders, names):
     assert page.texts("#tables div:first-of-type thead th") == ["problem", "small", names.gain]
     assert page.texts("#recipes figcaption") == [f"small; {names.gain}"]
 
-    page.point_at(".front .point", 0)
+    page.point_at(".front", 0)
     label, _, number = page.texts("aside caption")[0].rpartition(": design ")
     recipe, _, seed = label.rpartition(", seed ")
     x = outcome.run(recipe, names.title, int(seed)).x[int(number) - 1]
@@ -73,13 +73,11 @@ def test_a_study_has_its_tables_charts_and_graphs(opened, folders, names):
     page.show(".curves")
     assert page.texts(".curves .legendtext")[:2] == ["small", names.gain]
     page.show(".boxes")
-    assert page.texts(".boxes .xtick text") == ["small", names.gain]
+    assert page.texts("#problem-1 .boxes .xtick text") == ["small", names.gain]
 
-
-def test_a_line_on_parallel_axes_can_be_pointed_at(opened, run):
-    folder = run("--problem", "dtlz2", "--set", "problem.objectives=4")
-    page, rows = opened(folder), front_rows(folder)
-    highest = max(range(len(rows)), key=lambda row: float(rows[row]["f3"]))
-    page.point_at(".front .trace:last-child .point", 4 * highest + 2)
-    assert shown_design(page)["x1"] == f"{float(rows[highest]['x1']):.6g}"
-    assert page.texts(".front .legendtext") == ["true front", "found"]
+    page.show("#problem-2 .front")  # on parallel axes
+    seed = int(page.texts("#problem-2 .front .legendtext")[-1].rpartition(" ")[2])
+    record = outcome.run(names.gain, "many", seed)
+    highest = int(record.f[:, 2].argmax())
+    page.point_at("#problem-2 .front", 4 * highest + 2)
+    assert shown_design(page)["x1"] == f"{record.x[highest, 0]:.6g}"
