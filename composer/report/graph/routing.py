@@ -116,7 +116,7 @@ def _forks(links: list[Link], x: dict[Hashable, int]) -> list[Fork]:
 
 
 def _tracks(forks: list[Fork]) -> dict[Net, int]:
-    """The level of each net's horizontal run, from 1. Runs that do not meet share a level."""
+    """The level of each net's horizontal run, from 1. Runs that are well apart share a level."""
     order: list[Fork] = []
     for fork in forks * 2:  # each is put in its best place, and later moved to a better
         order = [other for other in order if other is not fork]
@@ -129,7 +129,7 @@ def _tracks(forks: list[Fork]) -> dict[Net, int]:
         meeting = [
             level
             for other, level in zip(order, levels, strict=False)
-            if other.left - _TRACK < fork.right and fork.left < other.right + _TRACK
+            if other.left - PIN_GAP <= fork.right and fork.left <= other.right + PIN_GAP
         ]
         levels.append(max(meeting, default=0) + 1)
     return {fork.links[0].net: level for fork, level in zip(order, levels, strict=True)}
