@@ -23,7 +23,7 @@ from composer.report.graph.shapes import (
 _LEAST_WIDTH = 96
 _LABEL_INDENT, _LABEL_LINE = 6, 10
 _TRACK, _ARROW_ROOM, _LEAST_CHANNEL = 7, 11, 17
-_TOO_NEAR = 5
+_TOO_NEAR, _APART = 5, 24
 
 
 class Fork(NamedTuple):
@@ -129,7 +129,7 @@ def _tracks(forks: list[Fork]) -> dict[Net, int]:
         meeting = [
             level
             for other, level in zip(order, levels, strict=False)
-            if other.left - PIN_GAP <= fork.right and fork.left <= other.right + PIN_GAP
+            if other.left - _APART < fork.right and fork.left < other.right + _APART
         ]
         levels.append(max(meeting, default=0) + 1)
     return {fork.links[0].net: level for fork, level in zip(order, levels, strict=True)}
