@@ -164,7 +164,7 @@ def extent(outcome, name, seeds):
     for recipe in outcome.recipes if ran else ():
         cells = [cell for cell in outcome.study.cells if cell.recipe == recipe]
         if skipped := [cell.problem for cell in cells if cell.skipped]:
-            where = "any problem" if len(skipped) == len(cells) else ", ".join(skipped)
+            where = "any problem" if len(skipped) == len(cells) else ", ".join(sorted(skipped))
             left.setdefault(where, []).append(f"`{recipe}`")
     if left:
         parts = (f"{' and '.join(recipes)} on {where}" for where, recipes in left.items())
@@ -220,7 +220,9 @@ def reproduction_page(outcomes):
         totals,
         "## The rule\n",
         RULE,
-        "A figure reads mean ± deviation, or median [quartiles].\n",
+        "A figure reads mean ± deviation, or median [quartiles]. Where the paper's deviation "
+        "exceeds its mean, as after\na few failed runs, any lower error counts as reproduced: "
+        "the match then says little.\n",
     ]
     return "\n".join([*opening, *(text for text, _ in sections)]), totals
 
