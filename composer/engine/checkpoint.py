@@ -36,7 +36,7 @@ def checkpoint_of(search: Search, notes: dict[str, Any]) -> bytes:
         "evaluations": search.evaluations,
         "failures": search.judge.failures,
         "seconds": search.seconds,
-        "streams": {name: rng.bit_generator.state for name, rng in search.plan.streams.items()},
+        "streams": {name: rng.position for name, rng in search.plan.streams.items()},
         "state": {name: _encode(value, arrays, space) for name, value in search.state.items()},
         "notes": notes,
     }
@@ -70,8 +70,8 @@ def restore(search: Search, contents: dict[str, Any], arrays: Arrays) -> None:
         )
     search.generation, search.evaluations = contents["generation"], contents["evaluations"]
     search.judge.failures, search.earlier_seconds = contents["failures"], contents["seconds"]
-    for name, state in contents["streams"].items():
-        search.plan.streams[name].bit_generator.state = state
+    for name, position in contents["streams"].items():
+        search.plan.streams[name].position = position
     for name, encoded in contents["state"].items():
         value = _decode(encoded, arrays, recipe.problem.space)
         declaration = recipe.stages[SETUP][name].declaration

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from composer.kernels import Floats, kernel
+from composer.kernels import Floats, lean_kernel
 from composer.model import Population
 from composer.model.population import ABSENT
 from composer.model.problem import BaseProblem, Constraint
@@ -19,6 +19,8 @@ class Judge:
         self.failures = 0
         self._objectives = len(problem.objectives)
         self._constrained = bool(problem.constraints)
+        self._plain = not self._constrained and min(problem.signs) > 0
+        self._no_violation = np.zeros(0)
         columns = [(sign, -math.inf, math.inf, 1.0) for sign in problem.signs]
         columns += [(1.0, bounds.low, bounds.high, _unit(bounds)) for bounds in problem.constraints]
         self._rules = np.array(columns).T.copy()
@@ -28,6 +30,10 @@ class Judge:
     def evaluated(self, genomes: Population, outputs: Floats) -> Population:
         """Rows beyond the last of `outputs` were never evaluated, and are marked as failed."""
         count = len(genomes.x)
+        if self._plain and len(outputs) == count and _all_finite(outputs):
+            if len(self._no_violation) != count:
+                self._no_violation = np.zeros(count)
+            return Population(genomes.space, genomes.x, outputs, self._no_violation)
         f, violation = np.empty((count, self._objectives)), np.empty(count)
         self.failures += _judge(outputs, self._rules, f, violation)
         constraints = ABSENT
@@ -43,7 +49,16 @@ def _unit(bounds: Constraint) -> float:
     return abs(sum(finite)) / max(len(finite), 1) or 1.0
 
 
-@kernel
+@lean_kernel
+def _all_finite(outputs: Floats) -> bool:
+    finite = True
+    for row in range(len(outputs)):
+        for column in range(outputs.shape[1]):
+            finite &= math.isfinite(outputs[row, column])
+    return finite
+
+
+@lean_kernel
 def _judge(outputs: Floats, rules: Floats, f: Floats, violation: Floats) -> int:
     failures = 0
     for row in range(len(f)):

@@ -4,6 +4,6 @@ A kernel called once per evaluation fills arrays that its caller allocates: retu
 from compiled code costs three times as much.
 """
 
-from composer.kernels.compiling import Flags, Floats, Ints, inner, kernel
+from composer.kernels.compiling import Flags, Floats, Ints, inner, kernel, lean_kernel
 
-__all__ = ["Flags", "Floats", "Ints", "inner", "kernel"]
+__all__ = ["Flags", "Floats", "Ints", "inner", "kernel", "lean_kernel"]

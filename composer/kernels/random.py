@@ -5,6 +5,8 @@ Passing a numpy `Generator` into a kernel costs more than most kernels do. An op
 """
 
 import math
+from collections.abc import Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -19,8 +21,31 @@ Stream: TypeAlias = Any
 """A pointer to one word of state, valid until the kernel that seeded it returns."""
 
 
+class NodeGenerator(Generator):
+    """A node's generator. It also counts out seeds, at a fifth of the cost of drawing them."""
+
+    __slots__ = ("seeds",)
+
+    def __init__(self, entropy: Sequence[int]) -> None:
+        super().__init__(np.random.PCG64(entropy))
+        self.seeds = count(self.bit_generator.random_raw() >> 2)
+
+    @property
+    def position(self) -> dict[str, Any]:
+        """All that a checkpoint needs to go on from here."""
+        seed = next(self.seeds)
+        self.seeds = count(seed)
+        return {"seed": seed, "generator": self.bit_generator.state}
+
+    @position.setter
+    def position(self, saved: dict[str, Any]) -> None:
+        self.seeds, self.bit_generator.state = count(saved["seed"]), saved["generator"]
+
+
 def seed_from(rng: Generator) -> int:
-    """A seed for one call of a kernel. It has 63 bits, so that numba always sees an int64."""
+    """A seed for one call of a kernel. It has at most 63 bits, so numba always sees an int64."""
+    if type(rng) is NodeGenerator:
+        return next(rng.seeds)
     return rng.bit_generator.random_raw() >> 1
 
 
@@ -35,7 +60,9 @@ else:
         """Start a stream on the calling kernel's stack, which needs no allocation."""
 
         def emit(context, builder, signature, arguments):
-            return cgutils.alloca_once_value(builder, arguments[0])
+            # Spread out, so that the streams of consecutive seeds are unrelated.
+            stride = context.get_constant(types.uint64, 0xD1342543DE82EF95)
+            return cgutils.alloca_once_value(builder, builder.mul(arguments[0], stride))
 
         return types.CPointer(types.uint64)(types.int64), emit
 
@@ -57,9 +84,9 @@ def uniform(stream: Stream) -> float:
 
 
 @inner
-def below(stream: Stream, count: int) -> int:
-    """A whole number in [0, count)."""
-    return int(uniform(stream) * count)
+def below(stream: Stream, limit: int) -> int:
+    """A whole number in [0, limit)."""
+    return int(uniform(stream) * limit)
 
 
 @inner

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import define
 from numpy.typing import ArrayLike
 
-from composer.kernels import Flags, Floats, Ints, kernel
+from composer.kernels import Flags, Floats, Ints, lean_kernel
 from composer.model.space import Space
 from composer.model.values import value
 
@@ -93,7 +93,7 @@ class Population:
         return np.lexsort(self.scores.T[::-1])
 
 
-@kernel
+@lean_kernel
 def _overwrite(
     sources: Ints, new_x: Floats, new_f: Floats, new_v: Floats, x: Floats, f: Floats, v: Floats
 ) -> None:

@@ -21,10 +21,10 @@ from collections.abc import Callable, Generator
 from types import TracebackType
 from typing import Any, Protocol
 
-import numpy as np
 from attrs import frozen
 
 from composer.kernels import Ints
+from composer.kernels.random import NodeGenerator
 from composer.model import Matings, Population, concatenate
 from composer.model.population import empty_population
 from composer.model.types import Type
@@ -62,7 +62,7 @@ class Entry:
     allowed: Callable[[State], bool] | None
     count: Callable[[State], int]
     batch: int
-    shuffler: np.random.Generator | None
+    shuffler: NodeGenerator | None
 
 
 class Plan:
@@ -72,7 +72,7 @@ class Plan:
         self._recipe, self._seed, self._observer = recipe, seed, observer
         self._constants: dict[str, Any] = {"concatenate": concatenate}
         self._lines: dict[tuple[str, int], Node] = {}
-        self.streams: dict[str, np.random.Generator] = {}
+        self.streams: dict[str, NodeGenerator] = {}
         passes = {name: self._pass(name) for name in recipe.stages}
         repeats: Counter[str] = Counter()
         self.setup = passes[SETUP]
@@ -88,10 +88,10 @@ class Plan:
                 return node, at
         return None
 
-    def _stream(self, name: str) -> np.random.Generator:
+    def _stream(self, name: str) -> NodeGenerator:
         """Random numbers that depend on the seed and this name alone."""
         digest = int.from_bytes(hashlib.sha256(name.encode()).digest()[:16])
-        self.streams[name] = np.random.Generator(np.random.PCG64([digest, self._seed]))
+        self.streams[name] = NodeGenerator([digest, self._seed])
         return self.streams[name]
 
     def _constant(self, value: Any) -> str:

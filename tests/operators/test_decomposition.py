@@ -59,9 +59,9 @@ def test_a_batch_replaces_as_the_formula_does_child_by_child(oracle, normalised,
     for _ in range(20):
         members, young = population(f=rng.random((15, 3)) * [1, 3, 9]), rng.random((4, 3)) * 3 - 0.2
         subproblems, scopes = split(members), rng.integers(-1, 15, 4)
-        held, expected, ideal = members.f.copy(), genes(members), members.f.min(axis=0)
+        held, expected = members.f.copy(), genes(members)
+        ideal = np.vstack([members.f, young]).min(axis=0)
         for child, (f, scope) in enumerate(zip(young, scopes, strict=True)):
-            ideal = np.minimum(ideal, f)
             extent = members.f.max(axis=0) - ideal if normalised else 1
             for row in range(15) if scope < 0 else subproblems.neighbours[scope]:
                 new, old = (oracle((g - ideal) / extent, directions[row]) for g in (f, held[row]))

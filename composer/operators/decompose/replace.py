@@ -4,16 +4,22 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, inner, kernel
+from composer.kernels import Floats, Ints, inner, lean_kernel
 from composer.kernels.random import below, seed_from, seeded
 from composer.model import Evaluated, operator, param
-from composer.operators.decompose.subproblems import MOEAD, TCHEBYCHEFF, Scopes, Subproblems
+from composer.operators.decompose.subproblems import (
+    IDEAL,
+    MOEAD,
+    SCALE,
+    TCHEBYCHEFF,
+    Scopes,
+    Subproblems,
+)
 
-_REPLACED, _IDEAL_MOVED = 1, 2
-_IDEAL, _SCALE = range(2)  # the rows of a frame, in which objectives are measured
+_UNCHANGED, _REPLACED, _IDEAL_MOVES = range(3)
 
 
 class Replaced(NamedTuple):
@@ -24,7 +30,7 @@ class Replaced(NamedTuple):
 @operator("decompose.replace", source=MOEAD)
 @frozen
 class Replace:
-    """Let each child in turn move the ideal point, and replace members that it beats.
+    """Move the ideal point, and let each child in turn replace members that it beats.
 
     A child beats a member if it violates less or, both being feasible, if it is strictly better
     on the member's subproblem.
@@ -42,7 +48,7 @@ class Replace:
         rng: Generator,
     ) -> Replaced:
         sources = np.empty(len(population.x), int)
-        changes = _contest(
+        outcome = _contest(
             population.f,
             population.violation,
             offspring.f,
@@ -50,19 +56,33 @@ class Replace:
             scopes.neighbourhoods,
             subproblems.weights,
             subproblems.neighbours,
+            _frame(population, subproblems.frame) if subproblems.normalised else subproblems.frame,
             subproblems.penalty,
-            subproblems.normalised,
             self.limit,
-            seed_from(rng) if self.limit < len(sources) else 0,  # no limit, so no lots
-            subproblems.ideal,
+            seed_from(rng),
             sources,
         )
-        if changes & _REPLACED:
+        if outcome == _IDEAL_MOVES:
+            return self(population, offspring, subproblems.reaching(offspring), scopes, rng=rng)
+        if outcome == _REPLACED:
             population = population.overwritten(sources, offspring)
-        if changes & _IDEAL_MOVED:
-            least = offspring.f[offspring.violation == 0].min(axis=0)
-            subproblems = evolve(subproblems, ideal=np.minimum(subproblems.ideal, least))
         return Replaced(population, subproblems)
+
+
+def _frame(population: Evaluated, unscaled: Floats) -> Floats:
+    frame = unscaled.copy()
+    _normalise(population.f, population.violation, frame)
+    return frame
+
+
+@lean_kernel
+def _normalise(f: Floats, violation: Floats, frame: Floats) -> None:
+    for objective in range(f.shape[1]):
+        extent = 0.0
+        for row in range(len(f)):
+            if violation[row] == 0:
+                extent = max(extent, f[row, objective] - frame[IDEAL, objective])
+        frame[SCALE, objective] = 1 / extent if extent > 0 else 1.0
 
 
 @inner
@@ -71,7 +91,7 @@ def _scalarised(
 ) -> float:
     worst, along, square = 0.0, 0.0, 0.0
     for objective in range(f.shape[1]):
-        excess = (f[row, objective] - frame[_IDEAL, objective]) * frame[_SCALE, objective]
+        excess = (f[row, objective] - frame[IDEAL, objective]) * frame[SCALE, objective]
         worst = max(worst, excess * weights[member, objective])
         along += excess * weights[member, objective]
         square += excess * excess
@@ -80,17 +100,7 @@ def _scalarised(
     return along + penalty * math.sqrt(max(square - along * along, 0.0))
 
 
-@inner
-def _normalise(f: Floats, violation: Floats, frame: Floats) -> None:
-    for objective in range(f.shape[1]):
-        extent = 0.0
-        for row in range(len(f)):
-            if violation[row] == 0:
-                extent = max(extent, f[row, objective] - frame[_IDEAL, objective])
-        frame[_SCALE, objective] = 1 / extent if extent > 0 else 1.0
-
-
-@kernel
+@lean_kernel
 def _contest(
     f: Floats,
     violation: Floats,
@@ -99,45 +109,42 @@ def _contest(
     scopes: Ints,
     weights: Floats,
     near: Ints,
+    frame: Floats,
     penalty: float,
-    normalised: bool,
     limit: int,
     seed: int,
-    ideal: Floats,
     sources: Ints,
 ) -> int:
-    """Note in `sources` the child that takes each member's place, or -1. Return what changes."""
-    stream, changes = seeded(seed), 0
-    frame, beaten = np.empty((2, len(ideal))), np.empty(len(weights), np.int64)
-    for objective in range(len(ideal)):
-        frame[_IDEAL, objective], frame[_SCALE, objective] = ideal[objective], 1.0
+    """Note in `sources` the child that takes each member's place, or -1.
+
+    If a child lies beyond the ideal point, only say so.
+    """
+    for child in range(len(new_f)):
+        for objective in range(new_f.shape[1]):
+            if new_violation[child] == 0 and new_f[child, objective] < frame[IDEAL, objective]:
+                return _IDEAL_MOVES
+    stream, outcome = seeded(seed), _UNCHANGED
     sources.fill(-1)
     for child in range(len(new_f) if len(scopes) and len(weights) else 0):
-        for objective in range(len(ideal)):
-            if new_violation[child] == 0 and new_f[child, objective] < frame[_IDEAL, objective]:
-                frame[_IDEAL, objective] = new_f[child, objective]
-                changes |= _IDEAL_MOVED
-        if normalised:
-            _normalise(f, violation, frame)
-        scope, found = scopes[child % len(scopes)], 0
-        for place in range(len(weights) if scope < 0 else near.shape[1]):
-            member = place if scope < 0 else near[min(scope, len(near) - 1), place]
-            if member >= len(f):
-                continue
-            rival = sources[member]
-            held = violation[member] if rival < 0 else new_violation[rival]
-            if held > 0 or new_violation[child] > 0:
-                wins = new_violation[child] < held
-            else:
-                if rival < 0:
-                    bar = _scalarised(f, member, weights, member, frame, penalty)
+        scope, beaten, room = scopes[child % len(scopes)], 0, limit
+        # The first round counts the beaten members, and the second draws lots among them.
+        for drawing in range(2):
+            for place in range(len(weights) if scope < 0 else near.shape[1]):
+                member = place if scope < 0 else near[min(scope, len(near) - 1), place]
+                if member >= len(f):
+                    continue
+                rival = sources[member]
+                held = violation[member] if rival < 0 else new_violation[rival]
+                if held > 0 or new_violation[child] > 0:
+                    wins = new_violation[child] < held
                 else:
-                    bar = _scalarised(new_f, rival, weights, member, frame, penalty)
-                wins = _scalarised(new_f, child, weights, member, frame, penalty) < bar
-            beaten[found] = member
-            found += wins
-        for taken in range(min(limit, found)):
-            pick = taken + below(stream, found - taken)
-            sources[beaten[pick]], beaten[pick] = child, beaten[taken]
-            changes |= _REPLACED
-    return changes
+                    holder, row = (f, member) if rival < 0 else (new_f, rival)
+                    bar = _scalarised(holder, row, weights, member, frame, penalty)
+                    wins = _scalarised(new_f, child, weights, member, frame, penalty) < bar
+                if wins and drawing and below(stream, beaten) < room:
+                    sources[member], room, outcome = child, room - 1, _REPLACED
+                if wins:
+                    beaten += -1 if drawing else 1
+            if not beaten:
+                break
+    return outcome

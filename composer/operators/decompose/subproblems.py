@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from attrs import define, frozen
+from attrs import define, evolve, frozen
 
 from composer.kernels import Floats, Ints
 from composer.kernels.distances import nearest
@@ -12,6 +12,7 @@ from composer.model import Evaluated, operator, param, rows, value
 
 MOEAD = "Zhang and Li (2007)"
 TCHEBYCHEFF = -1.0
+IDEAL, SCALE = range(2)
 
 # With a weight of zero, an end of the front would accept any value of that objective.
 _LEAST_WEIGHT = 1e-4
@@ -24,8 +25,8 @@ class Subproblems:
 
     weights: Floats
     neighbours: Ints
-    ideal: Floats
-    """The least of each objective over the feasible designs seen, or infinity."""
+    frame: Floats
+    """How objectives are measured: from the row `IDEAL`, and times the row `SCALE`."""
 
     penalty: float
     """PBI's penalty, or `TCHEBYCHEFF`."""
@@ -34,6 +35,17 @@ class Subproblems:
 
     def __len__(self) -> int:
         return len(self.weights)
+
+    @property
+    def ideal(self) -> Floats:
+        """The least of each objective over the feasible designs seen, or infinity."""
+        return np.asarray(self.frame[IDEAL])
+
+    def reaching(self, seen: Evaluated) -> "Subproblems":
+        """The same subproblems, with an ideal point that no feasible row lies beyond."""
+        frame = self.frame.copy()
+        frame[IDEAL] = np.vstack([self.ideal, seen.f[seen.violation == 0]]).min(axis=0)
+        return evolve(self, frame=frame)
 
 
 @value
@@ -75,10 +87,10 @@ class Decompose:
         return Subproblems(
             weights,
             nearest(directions, directions, self.neighbours)[0],
-            population.f[population.violation == 0].min(axis=0, initial=np.inf),
+            np.outer([np.inf, 1.0], np.ones(population.f.shape[1])),
             self.penalty if self.scalarise == "pbi" else TCHEBYCHEFF,
             self._scales_differ(population.without_failures().f),
-        )
+        ).reaching(population)
 
     def _scales_differ(self, f: Floats) -> bool:
         ranges = np.ptp(f, axis=0) if len(f) else np.empty(0)

@@ -31,12 +31,20 @@ def children_of(population: Population, count: int | None) -> int:
 
 
 @inner
-def draw_stranger(stream: Stream, pool: Ints, table: Ints, parent: int, child: int) -> int:
-    """A member of the pool that is not yet among the child's parents, if there can be one."""
+def draw_stranger(
+    stream: Stream, members: int, among: Ints, table: Ints, parent: int, child: int
+) -> int:
+    """A member that is not yet among the child's parents, if there can be one.
+
+    It is one of those that `among` lists or, if that is empty, any of the `members`.
+    """
+    choices = len(among) or members
     while True:
-        member: int = pool[below(stream, len(pool))]
+        member = below(stream, choices)
+        if len(among):
+            member = among[member]
         related = False
         for earlier in range(parent):
             related |= table[earlier, child] == member
-        if not related or len(pool) <= parent:
+        if not related or choices <= parent:
             return member

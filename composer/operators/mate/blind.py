@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, kernel
+from composer.kernels import Floats, Ints, lean_kernel
 from composer.kernels.random import below, seed_from, seeded, uniform
 from composer.model import Genomes, Matings, operator, param
 from composer.operators.mate._drawing import Mating, child_count, children_of, draw_stranger
@@ -28,17 +28,18 @@ class Random(Mating):
         return Matings.of(population, table)
 
 
-@kernel
+@lean_kernel
 def _draw_parents(members: int, count: int, in_turn: bool, seed: int, table: Ints) -> None:
     stream = seeded(seed)
-    everyone = np.arange(members)
     for child in range(table.shape[1]):
         if child >= count:
             table[0, child] = table[0, child - count]
         else:
             table[0, child] = child % members if in_turn else below(stream, members)
         for parent in range(1, len(table)):
-            table[parent, child] = draw_stranger(stream, everyone, table, parent, child)
+            table[parent, child] = draw_stranger(
+                stream, members, table[0, :0], table, parent, child
+            )
 
 
 @operator("mate.outsider")
@@ -56,7 +57,7 @@ class Outsider:
         return Matings(parents.space.around(pool.space), x)
 
 
-@kernel
+@lean_kernel
 def _bring_in(outsiders: Floats, rate: float, seed: int, x: Floats) -> None:
     stream = seeded(seed)
     for child in range(x.shape[1]):

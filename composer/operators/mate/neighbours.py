@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, kernel
+from composer.kernels import Ints, lean_kernel
 from composer.kernels.random import seed_from, seeded, uniform
 from composer.model import Genomes, Indices, Matings, operator, param
 from composer.operators.decompose.subproblems import Scopes, Subproblems
@@ -34,33 +34,24 @@ class Neighbours(Mating):
     ) -> Neighbourly:
         x, near = population.x, subproblems.neighbours
         count = len(indices) if len(x) and len(near) else 0
-        parents = np.empty((self.parents, count * self.copies, x.shape[1]))
-        scopes = np.empty(count, int)
-        _draw_parents(x, near, indices, self.locality, self.own, seed_from(rng), parents, scopes)
-        return Neighbourly(Matings(population.space, parents), Scopes(scopes))
+        table, scopes = np.empty((self.parents, count * self.copies), int), np.empty(count, int)
+        _draw_parents(near, indices, self.locality, self.own, seed_from(rng), table, scopes)
+        return Neighbourly(
+            Matings(population.space, x.take(table, 0, None, "wrap")), Scopes(scopes)
+        )
 
 
-@kernel
+@lean_kernel
 def _draw_parents(
-    x: Floats,
-    near: Ints,
-    indices: Ints,
-    locality: float,
-    own: bool,
-    seed: int,
-    parents: Floats,
-    scopes: Ints,
+    near: Ints, indices: Ints, locality: float, own: bool, seed: int, table: Ints, scopes: Ints
 ) -> None:
-    stream, family = seeded(seed), np.empty((len(parents), 1), np.int64)
+    stream = seeded(seed)
     for mating in range(len(scopes)):
         subproblem = indices[mating] % len(near)
         local = uniform(stream) < locality
         scopes[mating] = subproblem if local else -1
-        pool = near[subproblem] if local else np.arange(len(near))
-        for child in range(mating, parents.shape[1], len(scopes)):
-            for parent in range(len(parents)):
-                drawn = parent > 0 or not own
-                member = draw_stranger(stream, pool, family, parent, 0) if drawn else subproblem
-                family[parent, 0], row = member, member % len(x)
-                for column in range(x.shape[1]):
-                    parents[parent, child, column] = x[row, column]
+        among = near[subproblem, : near.shape[1] if local else 0]
+        for child in range(mating, table.shape[1], len(scopes)):
+            table[0, child] = subproblem
+            for parent in range(1 if own else 0, len(table)):
+                table[parent, child] = draw_stranger(stream, len(near), among, table, parent, child)

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, inner, kernel
+from composer.kernels import Floats, Ints, inner, lean_kernel
 from composer.kernels.random import below, seed_from, seeded
 from composer.model import Matings, Scored, operator, param
 from composer.operators.mate._drawing import Mating, child_count, children_of
@@ -35,7 +35,7 @@ def _outscores(scores: Floats, row: int, other: int) -> bool:
     return False
 
 
-@kernel
+@lean_kernel
 def _hold_tournaments(scores: Floats, entrants: int, seed: int, winners: Ints) -> None:
     stream = seeded(seed)
     for parent in range(winners.shape[0]):

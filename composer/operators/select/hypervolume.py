@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, kernel
+from composer.kernels import Floats, Ints, lean_kernel
 from composer.kernels.contributions import contributions
 from composer.kernels.random import below, seed_from, seeded
 from composer.kernels.sampled_contributions import sole_hits
@@ -57,7 +57,7 @@ class Hypervolume:
         return kept
 
 
-@kernel
+@lean_kernel
 def _scale(f: Floats, reach: float, unit: Floats) -> None:
     """Put the front's ideal point at 0, and the reference point at 1."""
     for objective in range(f.shape[1]):
@@ -71,7 +71,7 @@ def _scale(f: Floats, reach: float, unit: Floats) -> None:
             )
 
 
-@kernel
+@lean_kernel
 def _skip_least(worth: Floats, seed: int, kept: Ints) -> None:
     stream, least, ties = seeded(seed), 0, 1
     for row in range(1, len(worth)):

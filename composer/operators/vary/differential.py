@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, kernel
+from composer.kernels import Floats, Ints, lean_kernel
 from composer.kernels.genes import CHOICE, HIGH, KIND, LOW, legal
 from composer.kernels.random import below, seed_from, seeded, uniform
 from composer.model import Genomes, Matings, Population, operator, param
@@ -54,7 +54,7 @@ class Differential:
         return Population(space, x)
 
 
-@kernel
+@lean_kernel
 def _move(
     parents: Floats,
     table: Floats,

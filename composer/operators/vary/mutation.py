@@ -3,7 +3,7 @@
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, Ints, inner, kernel
+from composer.kernels import Floats, Ints, inner, lean_kernel
 from composer.kernels.genes import CHOICE, HIGH, INTEGER, KIND, LOW, legal, redrawn
 from composer.kernels.random import Stream, below, gap, seed_from, seeded, uniform
 from composer.model import Genomes, Population, operator, param
@@ -50,7 +50,7 @@ def _nudged(
     return legal(gene - step if downwards else gene + step, table, column)
 
 
-@kernel
+@lean_kernel
 def _nudge(table: Floats, eta: float, clip: bool, rate: float, seed: int, x: Floats) -> None:
     stream = seeded(seed)
     position = gap(stream, rate)
@@ -74,7 +74,7 @@ class Reset:
         return Population(space, x)
 
 
-@kernel
+@lean_kernel
 def _reset(table: Floats, free: Ints, rate: float, seed: int, x: Floats) -> None:
     stream = seeded(seed)
     for row in range(len(x)):

@@ -3,7 +3,7 @@
 from attrs import frozen
 from numpy.random import Generator
 
-from composer.kernels import Floats, inner, kernel
+from composer.kernels import Floats, inner, lean_kernel
 from composer.kernels.genes import CHOICE, HIGH, KIND, LOW, legal
 from composer.kernels.random import seed_from, seeded, uniform
 from composer.model import Genomes, Matings, Population, operator, param
@@ -37,7 +37,7 @@ def _spread(draw: float, room: float, ample: float, eta: float) -> float:
     return spread
 
 
-@kernel
+@lean_kernel
 def _cross(
     parents: Floats, table: Floats, eta: float, rate: float, gene_rate: float, seed: int, x: Floats
 ) -> None:

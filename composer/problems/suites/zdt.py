@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from composer.kernels import Floats, inner, kernel
+from composer.kernels import Floats, inner, lean_kernel
 from composer.problems.suites.benchmark import (
     TWO_OBJECTIVES,
     UNIT,
@@ -38,7 +38,7 @@ def _mean_of_others(x: Floats, row: int) -> float:
     return total / (count - 1)
 
 
-@kernel
+@lean_kernel
 def _zdt1_or_2(x: Floats, f: Floats, form: int) -> None:
     for row in range(len(x)):
         f1, g = x[row, 0], 1 + 9 * _mean_of_others(x, row)
@@ -48,7 +48,7 @@ def _zdt1_or_2(x: Floats, f: Floats, form: int) -> None:
         f[row, 1] = h if form & _WITHOUT_G else g * h
 
 
-@kernel
+@lean_kernel
 def _zdt3(x: Floats, f: Floats, form: int) -> None:
     for row in range(len(x)):
         f1, g = x[row, 0], 1 + 9 * _mean_of_others(x, row)
@@ -57,7 +57,7 @@ def _zdt3(x: Floats, f: Floats, form: int) -> None:
         f[row, 1] = h if form & _WITHOUT_G else g * h
 
 
-@kernel
+@lean_kernel
 def _zdt4(x: Floats, f: Floats, form: int) -> None:
     for row in range(len(x)):
         g = 1.0
@@ -68,7 +68,7 @@ def _zdt4(x: Floats, f: Floats, form: int) -> None:
         f[row, 1] = h if form & _WITHOUT_G else g * h
 
 
-@kernel
+@lean_kernel
 def _zdt6(x: Floats, f: Floats, _: int) -> None:
     for row in range(len(x)):
         f1, g = skewed(x[row, 0]), 1 + 9 * math.pow(_mean_of_others(x, row), 0.25)
