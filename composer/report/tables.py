@@ -16,7 +16,6 @@ from composer.study.tables import Table
 _MARKDOWN = re.compile(r"[\\`*<>|&~$#]|\](?=[(\[:])|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = str.maketrans(
     {sign: f"\\{sign}" for sign in "&%$#_{}"}
-    | {"[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}"}  # lest `\\` take them, or dashes join
     | {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -96,7 +95,8 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return re.sub(r"(?<!\{-\})\{-\}(?!\{-\})", "-", _one_line(text).translate(_LATEX))
+    """`{}` keeps dashes apart, and a leading bracket or star from the line break before it."""
+    return re.sub(r"^(?=\s*[\[*])|(?<=-)(?=-)", "{}", _one_line(text).translate(_LATEX))
 
 
 def _latex_bold(text: str) -> str:

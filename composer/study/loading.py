@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from composer.errors import Fault, InputError, Key, refusal, suggest
+from composer.errors import Fault, InputError, Key, Place, refusal, suggest
 from composer.files.document import Document, Table, read_document
 from composer.indicators.reading import read_fronts
 from composer.model.parameters import Parameter
@@ -39,6 +39,7 @@ from composer.study.published import read_published
 FORMAT = 1
 USUAL_SEEDS = 30
 MOST_CELLS = 20_000
+MOST_RUNS = 1_000_000
 
 _TOP = by_name(Parameter("title", str), Parameter("source", str), texts("baseline"))
 _KEYS = ("format", "recipes", "problems", "cells", "statistics", "published")
@@ -97,6 +98,9 @@ def load_study(
         evolve(cell, seeds=seeds or cell.seeds, skipped=cell.skipped and not everything)
         for cell in study.cells
     ]
+    if (count := sum(cell.seeds for cell in cells if not cell.skipped)) > MOST_RUNS:
+        message = f"{count:,} runs are more than the limit of {MOST_RUNS:,}"
+        raise refusal(message, "Use fewer seeds, or split the study.", place=Place(str(path)))
     return evolve(study, cells=cells)
 
 
@@ -131,7 +135,7 @@ class _Reader:
         # A cell at fault is missing, and every figure about it would be a fault as well.
         published = [] if document.faults else read_published(document, cells, baselines)
         document.raise_faults()
-        title, source = self.top.get("title", name), self.top.get("source", "")
+        title, source = self.top.get("title") or name, self.top.get("source", "")
         recipes, problems = self.labels["recipes"], self.labels["problems"]
         return Study(title, source, recipes, problems, cells, baselines, statistics, published)
 

@@ -80,6 +80,7 @@ class Tuner:
 
     def tune(self, workshop: Workshop) -> Tuned:
         """The same arguments draw the same runs, so a second go takes them from the store."""
+        self._refuse_own_folder(workshop.folder)
         effort, trials = self.effort, self.effort.runs // self.effort.repeats
         judged = [
             "hv_pooled" if self._is_unknown(e.problem) else self.indicator for e in self.originals
@@ -129,6 +130,12 @@ class Tuner:
         if self.effort.runs < least:
             message = f"the first population alone takes {least:,} runs, not {self.effort.runs:,}"
             raise refusal(message, "Raise --runs, or lower --repeats.")
+
+    def _refuse_own_folder(self, folder: Path) -> None:
+        sources = {Path(place.source) for place in self.originals[0].document.places.values()}
+        if (folder / PATCH).resolve() in {source.resolve() for source in sources}:
+            message = f"the winner would overwrite {folder / PATCH}, on which it builds"
+            raise refusal(message, "Choose another folder with --out.")
 
     def _draw_seed(self) -> int:
         """Above any seed that a study can have."""

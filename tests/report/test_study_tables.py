@@ -32,11 +32,11 @@ def test_latex():
         r"\toprule",
         r"problem & a\_b & 表 \\",
         r"\midrule",
-        r"{[}p{]} & \textbf{1 $\pm$ 2} & 3 - \\",
+        r"{}[p] & \textbf{1 $\pm$ 2} & 3 - \\",
         r"\midrule",
         r"rank & 1 & 2 \\",
     ]
-    assert latex_text(r"\x{&}--<") == r"\textbackslash{}x\{\&\}{-}{-}\textless{}"
+    assert latex_text(r"\x{&}--<") == r"\textbackslash{}x\{\&\}-{}-\textless{}"
 
 
 def test_names_stay_text_when_markdown_is_rendered():

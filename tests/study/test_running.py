@@ -69,8 +69,9 @@ def test_only_what_is_new_or_changed_is_run_and_nothing_is_lost(cli, write, made
     done = cli("study", write(SMALL.replace("evaluations = 10 ", "evaluations = 50 ")))
     assert "=idle on zdt1 has changed" in done.err
     assert made == [("=idle", "zdt1", seed) for seed in (1, 2, 3, 4)]
-    assert results()[:9] == first[:9]
-    assert not any(row in first for row in results()[9:] if row[3] == "igd")
+    cli("study", "s.toml", "--out", "fresh")
+    assert (FOLDER / "results.csv").read_bytes() == Path("fresh/results.csv").read_bytes()
+    assert results() != first
     made.clear()
     cli("study", write(SMALL))
     assert (made, results()) == ([], first)

@@ -80,6 +80,8 @@ def test_the_winner_is_a_patch_tested_on_unseen_seeds_and_a_second_go_is_free(cl
     assert composer.run(found["recipe"], seed=3).indicators["igd"] == tuned[3]
     made.clear()
     assert cli(*arguments, "--indicator", "igd").json == found
+    again = cli("tune", found["recipe"], "--out", found["folder"])
+    assert "would overwrite" in again.err
     assert not made
 
 
