@@ -70,7 +70,8 @@ class RunFolder:
 
     def write(self, name: str, content: str | bytes) -> None:
         with self._writing(name):
-            write_atomically(self.path / name, content)
+            # A checkpoint is written often, and a lost one costs only a replay.
+            write_atomically(self.path / name, content, durable=name != CHECKPOINT)
 
     def write_table(self, name: str, columns: dict[str, list[Any]]) -> None:
         self.write(name, "".join(map(csv_line, [columns, *zip(*columns.values(), strict=True)])))

@@ -7,8 +7,6 @@ from composer.engine.search import Search
 from composer.indicators import OFFLINE, track
 from composer.problems.own import Problem
 
-SAMPLES = 20
-
 Row = dict[str, Any]
 
 
@@ -16,11 +14,12 @@ class History:
     """Measures the front between generations, and hands each row to `sink`.
 
     A user's problem gets a row for every generation, and a dynamic one before every change. A
-    benchmark gets `SAMPLES` rows, because measuring it takes as long as a generation does.
+    benchmark gets `samples` rows after setup's, as measuring costs more than a generation does.
     """
 
     def __init__(self, search: Search) -> None:
         self.search = search
+        self.samples = 10
         self.sink: Callable[[Row], None] | None = None
         self.memory: dict[str, Any] = {"sample": -1, "instants": 0, "sums": {}}
         """All that a checkpoint needs to go on from here."""
@@ -47,7 +46,7 @@ class History:
                     memory["sums"] = {key: sums.get(key, 0.0) + scores[key] for key in scores}
                 self._report(scores)
         elif self.sink:
-            sample = int(search.share_spent(search.recipe.stop) * SAMPLES)
+            sample = int(search.share_spent(search.recipe.stop) * self.samples)
             if sample != memory["sample"] or search.finished or self._is_own():
                 memory["sample"] = sample
                 self._report(None)

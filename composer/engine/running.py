@@ -27,6 +27,7 @@ from composer.errors import InputError, Place, refusal
 from composer.kernels import Floats
 from composer.recipe import Recipe, load_recipe
 from composer.recipe.loading import stop_table
+from composer.recipe.merging import parameters_read
 from composer.recipe.parts import Node
 from composer.recipe.plan import Observer
 from composer.recipe.writing import recipe_text
@@ -157,7 +158,9 @@ class Run:
         """Write what repeats the run, and keep the history and checkpoints from here on."""
         search, recipe = self.search, self.search.recipe
         table: dict[str, Any] = recipe.document.table
-        table["seed"], table["problem"] = search.seed, recipe.problem.table()
+        # Defaults are written out, but an option that reads a parameter goes on reading it.
+        linked = {name: entry for name, entry in table["problem"].items() if parameters_read(entry)}
+        table["seed"], table["problem"] = search.seed, recipe.problem.table() | linked
         if start_rows is not None:
             folder.write_table(files.START, variable_columns(recipe.problem, start_rows))
         start = {"start_from": files.START} if recipe.start_from else {}

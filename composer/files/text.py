@@ -60,14 +60,18 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     return ("utf-8", *_CODE_PAGES)
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace a file in one step, so that a kill leaves the old content or the new."""
+def write_atomically(path: Path, content: str | bytes, *, durable: bool = True) -> None:
+    """Replace a file in one step, so that a kill leaves the old content or the new.
+
+    A durable write waits for the disk, and so survives a power cut too.
+    """
     draft = path.with_name(f".{path.name}.draft")
     try:
         with draft.open("wb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

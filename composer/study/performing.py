@@ -40,6 +40,7 @@ def perform(
         run = Run(check_document(document, subject.recipe))
         rows: list[Row] = []
         run.history.sink = rows.append if keep else None
+        run.history.samples = 20  # for smooth curves of convergence
         result = run.finish()
         _refuse_changes(files)
     problem, generations = result.problem, result.generations

@@ -3,13 +3,19 @@
 import subprocess
 import sys
 import tempfile
+import time
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
+from unittest.mock import patch
 
 from timing import in_turn, table
 
 import composer
+from composer.engine.history import History
+from composer.engine.result import Result
+from composer.engine.running import Run
 from composer.engine.search import Search
 from composer.recipe import load_recipe
 
@@ -63,18 +69,32 @@ def engine():
 
 
 def records(recipe):
-    with tempfile.TemporaryDirectory() as folder:
+    """The time inside indicators, the history and checkpoints, in a run that writes a folder."""
+    spent = []
 
-        def recorded(seed):
-            return composer.run(recipe, seed=seed, out=Path(folder, str(seed)))
+    def clocked(function):
+        def call(*arguments):
+            began = time.perf_counter()
+            returned = function(*arguments)
+            spent.append(time.perf_counter() - began)
+            return returned
 
-        def plain(seed):
-            return composer.run(recipe, seed=seed)
+        return call
 
-        recorded(0)
-        (full, _), (bare, _) = in_turn([recorded, plain])
-    cost = f"{1e3 * (full - bare):.1f} ms, {1 - bare / full:.0%} of the run"
-    return [f"Indicators and the whole run folder, `{recipe}`", cost]
+    def share(folder):
+        spent.clear()
+        began = time.perf_counter()
+        composer.run(recipe, seed=1, out=folder)
+        return sum(spent) / (time.perf_counter() - began)
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(History, "_observe", clocked(History._observe)),
+        patch.object(Run, "_checkpoint", clocked(Run._checkpoint)),
+        patch.object(Result, "summary", clocked(Result.summary)),
+    ):
+        shares = [share(Path(folder, str(number))) for number in range(11)]
+    return [f"Indicators, history and checkpoints, `{recipe}`", f"{median(shares):.1%}"]
 
 
 def scaling():

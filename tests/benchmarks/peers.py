@@ -6,10 +6,17 @@ import composer
 
 VARIABLES = {"zdt1": 30, "dtlz2": 12}
 
+# As shipped, sms-emoa varies by DE, as the CPS paper needs. pymoo's has the original's SBX.
+SBX = {
+    "stage.evolve.parents.parents": 2,
+    "stage.evolve.crossed": {"op": "vary.sbx", "parents": "@parents"},
+}
+
 
 def ours(algorithm, problem, size, evaluations, seed):
+    overrides = {"params.size": size} | (SBX if algorithm == "sms-emoa" else {})
     result = composer.run(
-        algorithm, problem, seed=seed, evaluations=evaluations, overrides={"params.size": size}
+        algorithm, problem, seed=seed, evaluations=evaluations, overrides=overrides
     )
     return result.f
 

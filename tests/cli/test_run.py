@@ -52,6 +52,13 @@ def test_another_process_and_the_folders_recipe_repeat_the_run(cli):
     assert files("first") == files("second")
 
 
+def test_the_folders_recipe_keeps_a_parameter_that_only_the_problem_reads(cli, patch):
+    recipe = patch('params.genes = 4\nproblem.variables = "$genes"')
+    cli("run", recipe, "--generations", 1, "--out", "first")
+    assert cli("run", "first/recipe.toml", "--out", "second").status == 0
+    assert files("first") == files("second")
+
+
 def test_a_run_is_never_overwritten(cli):
     assert cli("run", *SHORT, "--out", "here", "--quiet").out == ""
     before = files("here")
