@@ -10,14 +10,13 @@ from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
-from timing import in_turn, table
-
 import composer
 from composer.engine.history import History
 from composer.engine.result import Result
 from composer.engine.running import Run
 from composer.engine.search import Search
 from composer.recipe import load_recipe
+from tests.benchmarks.timing import in_turn, table
 
 CHAIN, PASSES = 50, 5_000
 PEAK_MEMORY = """

@@ -1,7 +1,7 @@
 """Write docs/reproduction.md and docs/hybrids.md from the output of the shipped studies.
 
     composer study safe --workers 2     # and co-moea, cogde, coea, cps and hybrids
-    python tests/benchmarks/reproduction.py
+    python -m tests.benchmarks.reproduction
 
 It prints the totals. A study that has no folder is listed as not run.
 """
@@ -27,6 +27,7 @@ from composer.study.tables import (
     counterpart,
     published_row,
 )
+from tests.benchmarks.reproduction_figure import draw
 
 VERDICTS = REPRODUCED, BETTER, WORSE, _ = "reproduced", "better", "worse", NOT_RUN
 MARGIN = 0.1
@@ -59,8 +60,7 @@ def verdict(figure, ours):
         higher_is_better, reach = True, MARGIN * 2 * sum(figure.tally)
         spread = []
     else:
-        by_mean = figure.mean is not None
-        centre, found = (figure.mean, ours.mean) if by_mean else (figure.median, ours.median)
+        centre, found = _centres(figure, ours)
         higher_is_better = INDICATORS[figure.indicator].higher_is_better
         reach = max(MARGIN * abs(centre - higher_is_better), figure.deviation or 0)
         spread = figure.quartiles or []
@@ -68,6 +68,22 @@ def verdict(figure, ours):
     if min(ends) - figure.resolution / 2 <= found <= max(ends) + figure.resolution / 2:
         return REPRODUCED
     return BETTER if (found > centre) == higher_is_better else WORSE
+
+
+def errors(outcome):
+    """Of each counted cell but the tallies: both distances from a perfect score, and a verdict."""
+    cells = []
+    for figure in outcome.study.published:
+        ours = counterpart(outcome, figure)
+        if ours and not figure.tally and UNCOUNTED not in figure.source:
+            perfect = INDICATORS[figure.indicator].higher_is_better
+            published, found = _centres(figure, ours)
+            cells.append((abs(published - perfect), abs(found - perfect), verdict(figure, ours)))
+    return cells
+
+
+def _centres(figure, ours):
+    return (figure.median, ours.median) if figure.mean is None else (figure.mean, ours.mean)
 
 
 class Paper(NamedTuple):
@@ -218,6 +234,8 @@ def reproduction_page(outcomes):
         "published figures.\nThis page is written from their output:\n",
         commands(*(paper.study for paper in PAPERS)),
         totals,
+        "![Our error against the published one](figures/reproduction.png)\n",
+        "Each mark is a cell, as its distance from a perfect score. Tallies are not drawn.\n",
         "## The rule\n",
         RULE,
         "A figure reads mean ± deviation, or median [quartiles]. Where the paper's deviation "
@@ -229,7 +247,7 @@ def reproduction_page(outcomes):
 
 def commands(*studies):
     lines = [f"composer study {name} --workers 2" for name in studies]
-    return "\n".join(["```console", *lines, "python tests/benchmarks/reproduction.py", "```\n"])
+    return "\n".join(["```console", *lines, "python -m tests.benchmarks.reproduction", "```\n"])
 
 
 def standing(outcome, hybrid):
@@ -294,6 +312,9 @@ def main(arguments=None):
     given.docs.mkdir(parents=True, exist_ok=True)
     for name, text in (("reproduction", page), ("hybrids", hybrids_page(outcomes["hybrids"]))):
         (given.docs / f"{name}.md").write_text(warning + text, encoding="utf-8")
+    (given.docs / "figures").mkdir(exist_ok=True)
+    cells = {paper.title: errors(outcomes[paper.study]) for paper in PAPERS}
+    draw(cells, given.docs / "figures/reproduction.png")
     print(totals, end="")
 
 

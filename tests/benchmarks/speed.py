@@ -1,6 +1,6 @@
 """composer beside its peers, in turn, on one thread. Prints the tables of docs/performance.md.
 
-python tests/benchmarks/speed.py [peers] [recipes] [process] [engine] [scaling]
+python -m tests.benchmarks.speed [peers] [recipes] [process] [engine] [scaling]
 """
 
 import os
@@ -15,14 +15,13 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-import overheads
-from peers import ours, pygmo, pymoo, pymoors, vamos
-from timing import in_turn, table
-
 import composer
 from composer.engine.front import Front
 from composer.indicators import Yardstick, measure
 from composer.testing import population
+from tests.benchmarks import overheads
+from tests.benchmarks.peers import ours, pygmo, pymoo, pymoors, vamos
+from tests.benchmarks.timing import in_turn, table
 
 EVERY_PEER = (pymoo, pygmo, pymoors, vamos)
 RACES = [

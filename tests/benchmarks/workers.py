@@ -58,7 +58,7 @@ def main():
                 alone = seconds if alone is None else alone
                 cells = [f"{s:.2f} | {a / s:.2f}" for a, s in zip(alone, seconds, strict=True)]
                 print(f"| {objective} | {workers} {place} | {' | '.join(cells)} |", flush=True)
-    print(f"different fronts: {len(fronts)}")
+    print(f"distinct fronts among all runs: {len(fronts)}")
     raise SystemExit(len(fronts) != 1)
 
 
