@@ -106,7 +106,9 @@ def test_options_come_last_and_set_one_key(patch):
     assert (recipe.loop[0].each, recipe.title) == (2, "a b")
 
 
-def test_paths_are_relative_to_the_file_that_holds_them_and_plugins_accumulate(patch, tmp_path):
+def test_paths_are_relative_to_the_file_that_holds_them_and_plugins_accumulate(
+    patch, tmp_path, forgetting
+):
     patch('plugins = ["ops.py"]', name="inner/parent.toml")
     child = patch('plugins = ["ops.py"]', parent="inner/parent.toml")
     plugins = [tmp_path / "inner/ops.py", tmp_path / "ops.py"]
