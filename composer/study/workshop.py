@@ -48,6 +48,7 @@ class Workshop:
         """Of the runs that failed, by fingerprint and seed. They are not stored."""
 
         self._pool, self._remote = pool, remote
+        self._warned: set[str] = set()
 
     def missing(self, jobs: list[Job]) -> list[Job]:
         """Those still to make. Cells that differ in label alone share their runs."""
@@ -70,6 +71,7 @@ class Workshop:
                 self._note_failure(cell, seed, f"{cause}\n{detail}".strip() or made["error"])
             else:
                 self.store.add(cell.fingerprint, seed, made["facts"], b64decode(made["arrays"]))
+                self._pass_on(cell, seed, made["warnings"])
             self.progress.done += 1
 
         calls = [
@@ -83,6 +85,13 @@ class Workshop:
         portable = self._remote and "command" not in cell.table["problem"]
         sent = {path: Path(path).read_bytes() for path in cell.files if portable}
         return {"cell": asdict(cell), "version": release(), "sent": sent, "keep": keep}
+
+    def _pass_on(self, cell: Cell, seed: int, warnings: list[str]) -> None:
+        """One run's warnings for each problem, as its other runs would repeat them."""
+        if warnings and cell.problem not in self._warned:
+            self._warned.add(cell.problem)
+            for warning in warnings:
+                log.warning(f"{cell}, seed {seed}: {warning}")
 
     def _note_failure(self, cell: Cell, seed: int, cause: str) -> None:
         if not any(fingerprint == cell.fingerprint for fingerprint, _ in self.causes):

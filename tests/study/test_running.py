@@ -187,3 +187,13 @@ def test_check_runs_and_writes_nothing(cli, write, made):
     assert cli("study", write(SMALL), "--check").out == "ok: cells 2, skipped 0, runs 8\n"
     assert not Path("studies").exists()
     assert cli("study", "hybrid").status == 2
+
+
+def test_failed_evaluations_are_shown_once_for_a_problem_with_their_run(cli, write, own_problem):
+    write("def f(x): return {'near': x * x, 'far': 1 / (x < 0)}", "own.py")
+    done = cli(
+        "study", write('seeds = 3\nevaluations = 100\nrecipes = ["nsga2"]\nproblems = ["own.toml"]')
+    )
+    [warning] = [line for line in done.err.splitlines() if "ZeroDivisionError" in line]
+    assert done.status == 0
+    assert warning.startswith("nsga2 on own, seed 1: evaluation")
