@@ -1,5 +1,6 @@
 """The evaluator of a user's problem: it numbers, recalls, evaluates and logs."""
 
+from collections import Counter
 from collections.abc import Callable
 from textwrap import indent
 
@@ -13,6 +14,11 @@ from composer.problems.own.signature import Outcome
 
 IDLE_BATCHES = 3
 """So many small batches in a row are the recipe's habit, and not just the end of the budget."""
+
+_MEND = (
+    "Once that is mended, composer resume tries them again.\n"
+    "If the slip is in the [problem] table, start a new run."
+)
 
 
 class OwnEvaluator:
@@ -79,13 +85,19 @@ class OwnEvaluator:
         return recalled
 
     def _report(self, failures: dict[int, Outcome], *, is_hopeless: bool) -> None:
-        number = min(failures, key=lambda n: (not failures[n].detail, n) if is_hopeless else n)
-        _, cause, detail = failures[number]
         if is_hopeless:
-            mend = "Once that is mended, composer resume tries them again." if self._log else ""
+            # The commonest cause is the one to mend: the model's occasional failures are here too.
+            counts = Counter(outcome.cause for outcome in failures.values())
+            number = min(
+                failures, key=lambda n: (-counts[failures[n].cause], not failures[n].detail, n)
+            )
+            _, cause, detail = failures[number]
+            mend = _MEND if self._log else ""
             advice = indent("\n".join(filter(None, (detail.rstrip(), mend))), "    ")
             heading = f"the whole first batch failed. Evaluation {number} of {len(failures)}"
             raise RunError(f"{heading}: {cause}\n{advice}".rstrip())
+        number = min(failures)
+        cause = failures[number].cause
         where = "; evaluations.csv has the cause of each" if self._log else ""
         self._warn_once(
             "failure", f"evaluation {number} failed: {cause}. The run goes on past failures{where}"
