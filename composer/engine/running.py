@@ -68,7 +68,7 @@ class Run:
     ) -> "Run":
         """The run in a folder, perhaps with new limits."""
         if not (path / files.RECIPE).is_file():
-            mend = "Give the folder that composer run wrote."
+            mend = "Give the folder that composer run wrote. For a study, repeat its command."
             raise refusal(f"holds no run: {files.RECIPE} is missing", mend, place=Place(str(path)))
         recipe = load_recipe(path / files.RECIPE, problem=problem)
         if stop := stop_table(evaluations, generations):

@@ -81,6 +81,10 @@ def _not_toml(error: ValueError, text: str, source: str) -> InputError:
         mend += "\n    It holds a no-break space, as text from a web page may: retype the spaces."
     elif "\\" in line:
         mend += "\n    Write a Windows path with forward slashes, or in 'single quotes'."
+    elif re.search(r"=\s*(True|False)\b", line):
+        mend += "\n    TOML writes true and false in lower case."
+    elif re.search(r"=\s*[@$]", line):
+        mend += '\n    Edges and parameters go in quotes: "@name", "$name".'
     return refusal(f"not valid TOML: {error}", mend, place=Place(source, number))
 
 

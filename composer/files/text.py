@@ -3,6 +3,7 @@
 import codecs
 import logging
 import os
+from difflib import get_close_matches
 from pathlib import Path
 
 from composer.errors import Place, refusal
@@ -26,7 +27,10 @@ def read_text(path: Path, *, limit: int) -> str:
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise refusal(f"cannot be read: {cause}", "Check the path.", place=place) from None
+        mend = f"Check the path. {suggest_file(path)}".rstrip()
+        if os.path.isdir(path):  # noqa: PTH112 - never raises
+            mend = "Give a file. In a run's folder, the front is front.csv."
+        raise refusal(f"cannot be read: {cause}", mend, place=place) from None
     if len(data) > limit:
         size = f"{limit / 2**20:g} MiB"
         raise refusal(f"is larger than the limit of {size}", "Is it the right file?", place=place)
@@ -38,6 +42,19 @@ def read_text(path: Path, *, limit: int) -> str:
             f"{path} is read as Windows-1252. If its letters come out wrong, save it as UTF-8."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def suggest_file(path: Path) -> str:
+    """The mend for a missing file: a neighbour with nearly its name, or nothing."""
+    try:
+        names = [entry.name for entry in path.parent.iterdir() if entry.name != path.name]
+    except (OSError, ValueError):
+        return ""
+    # A suffix was left out, or an editor added one of its own.
+    close = [name for name in (f"{path.name}.toml",) if name in names]
+    close += sorted(name for name in names if name.startswith(f"{path.name}."))
+    close += get_close_matches(path.name, names, n=1, cutoff=0.85)
+    return f'Did you mean "{close[0]}"?' if close else ""
 
 
 def _decode(data: bytes) -> tuple[str | None, str]:

@@ -1,5 +1,6 @@
 """From a recipe's name and the user's options to a checked `Recipe`."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from composer.errors import InputError, suggest
+from composer.errors import InputError, refusal, suggest
 from composer.files.document import Document
 from composer.model import Space
 from composer.model.parameters import Parameter, quoted
 from composer.model.problem import BaseProblem
 from composer.problems import PROBLEM_SOURCES, problem_from_object, problem_from_table
-from composer.recipe.control import read_loop, read_stop
+from composer.recipe.control import LIMITS, read_loop, read_stop
 from composer.recipe.expressions import Scope
 from composer.recipe.inference import RESULT, Inference
 from composer.recipe.merging import (
@@ -25,10 +26,11 @@ from composer.recipe.merging import (
     parameters_read,
     problem_document,
 )
-from composer.recipe.nodes import NodeReader, read_source, refuse_unknown, table_at
+from composer.recipe.nodes import NodeReader, read_source, table_at
 from composer.recipe.parts import SETUP, Recipe, Source, Stages
 from composer.recipe.registry import Operators, known_operators
 from composer.recipe.shipped import find_recipe
+from composer.recipe.siblings import mismatched_copies
 from composer.recipe.wiring import check_wiring
 
 PathLike = str | os.PathLike[str]
@@ -53,6 +55,7 @@ def load_recipe(
     """Merge and check a recipe. An InputError lists everything that is wrong with it."""
     path = find_recipe(recipe)
     document = merged_recipe(path)
+    _refuse_other_kinds(document, path)
     made = _lay_problem_over(document, problem)
     for dotted, entry in (overrides or {}).items():
         override(document, dotted, entry)
@@ -63,7 +66,10 @@ def load_recipe(
         override(document, "seed", seed, option="--seed")
     if start_from is not None:
         override(document, "start_from", start_from, option="--start-from")
-    return check_document(document, path.stem, made)
+    checked = check_document(document, path.stem, made)
+    for doubt in mismatched_copies(checked):
+        logging.getLogger("composer").warning(str(doubt))
+    return checked
 
 
 def stop_table(evaluations: float | None, generations: float | None) -> dict[str, float]:
@@ -74,6 +80,17 @@ def stop_table(evaluations: float | None, generations: float | None) -> dict[str
         for name, limit in limits.items()
         if limit is not None
     }
+
+
+def _refuse_other_kinds(document: Document, path: Path) -> None:
+    """One fault for a study or a problem, in place of one for each key of a recipe."""
+    keys, place = document.table.keys(), document.place(())
+    if "recipes" in keys and "loop" not in keys:
+        mend = "Give it to composer study, which also has --check."
+        raise refusal("is a study, not a recipe", mend, place=place)
+    if keys - {"format"} == {"problem"}:
+        mend = f"Name a recipe too, as in: composer run nsga2 --problem {path}"
+        raise refusal("is a problem, not a recipe", mend, place=place)
 
 
 def _lay_problem_over(document: Document, problem: object) -> BaseProblem | None:
@@ -141,14 +158,19 @@ def check_document(document: Document, name: str, problem: BaseProblem | None = 
 
 def _check_top_level(document: Document) -> None:
     table = document.table
-    refuse_unknown(document, (), table, (*KEYS, *TABLES))
+    params = table_at(document, ("params",), table.get("params", {}))
+    homes = dict.fromkeys(LIMITS, "stop") | dict.fromkeys(params, "params")
+    known = (*KEYS, *TABLES)
+    for name in [name for name in table if name not in known]:
+        mend = f'Did you mean "{homes[name]}.{name}"?' if name in homes else suggest(name, known)
+        document.fault((name,), f'unknown key "{name}"', mend)
     if table.get("format") != FORMAT:
         document.fault(("format",), "the format is missing or unknown", f"Write format = {FORMAT}.")
     for name in TEXTS:
         if not isinstance(table.get(name, ""), str):
             document.fault((name,), f"must be text, not {quoted(table[name])}", "Put it in quotes.")
     read = parameters_read(table)
-    for name in table_at(document, ("params",), table.get("params", {})):
+    for name in params:
         if name in FACTS:
             mend = f"Set problem.{name} instead."
             document.fault(("params", name), f"${name} is taken from the problem", mend)

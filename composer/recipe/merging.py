@@ -14,6 +14,7 @@ from composer.files.document import MOST_NESTING, Document, Table, read_document
 from composer.files.lines import first_line_deeper_than
 from composer.model.parameters import quoted
 from composer.problems import PROBLEM_SOURCES
+from composer.problems.builtin import BUILTIN
 from composer.recipe.shipped import find_recipe
 
 FORMAT = 1
@@ -150,7 +151,13 @@ def problem_document(name: str | os.PathLike[str]) -> Document:
     """What `--problem` means: a built-in problem's name, or the `[problem]` table of a file."""
     path = Path(name)
     if isinstance(name, str) and re.fullmatch(r"[\w-]*", name):
+        if name.lower() not in BUILTIN and os.path.isfile(f"{name}.toml"):  # noqa: PTH113
+            message = f"there is no built-in problem {quoted(name)}"
+            raise refusal(message, f'Did you mean "{name}.toml"?', place=Place("--problem"))
         return option_document({"problem": {"name": name}}, "--problem")
+    if path.suffix == ".py":
+        mend = f'Give a TOML file whose [problem] table has python = "{path.name}:FUNCTION".'
+        raise refusal("is code, not the description of a problem", mend, place=Place(str(path)))
     document = read_document(path, newest_format=FORMAT)
     problem = document.table.get("problem")
     if not isinstance(problem, dict) or not problem.keys() & PROBLEM_SOURCES:

@@ -121,6 +121,8 @@ class NodeReader:
         """A state value that is an edge, a list of edges, a number or a flag."""
         if node.stage != SETUP:
             mend = 'Write { op = "…" }. Plain values belong in [setup] or [params].'
+            if node.name in ("result", "loop", "plugins", "remove", "extends"):
+                mend = f"Move {node.name} above the first table of the file."
             self.document.fault(node.key, f"{quoted(entry)} is not a node", mend)
             return {}
         try:

@@ -1,9 +1,11 @@
 """Finding a recipe by its path or its shipped name."""
 
 import os
+import re
 from pathlib import Path
 
 from composer.errors import refusal, suggest
+from composer.files.text import suggest_file
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -23,7 +25,9 @@ def find_recipe(name: str | os.PathLike[str], beside: Path = Path()) -> Path:
     for path in (beside / name, beside / f"{os.fspath(name)}.toml"):
         if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 - never raise
             return path
+    # Papers write NSGA-II for nsga2.
+    stem = re.sub(r"-?(i{2,3})$", lambda numeral: str(len(numeral[1])), Path(name).stem.lower())
     raise refusal(
         f'"{os.fspath(name)}" is neither a recipe file nor the name of a shipped recipe',
-        suggest(Path(name).stem, names),
+        suggest_file(beside / name) or suggest(stem, names),
     )

@@ -103,10 +103,11 @@ def _check_dead_nodes(document: Document, stages: Stages) -> None:
     for branch in branches:
         if not branches.out_degree(branch):
             node = min(branches.nodes[branch]["members"], key=lambda member: member.key)
+            keep = ", keep it in a state with sets" * (node.stage != SETUP and not node.sets)
             document.fault(
                 node.key,
                 f'"{node.name}" is a dead node: it is never used for the result or an evaluation',
-                f'Read it as "@{node.name}", or delete it: remove = ["{node}"] in a patch.',
+                f'Read it as "@{node.name}"{keep}, or delete it: remove = ["{node}"] in a patch.',
             )
 
 

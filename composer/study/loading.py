@@ -12,6 +12,7 @@ from attrs import evolve
 
 from composer.errors import Fault, InputError, Key, Place, refusal, suggest
 from composer.files.document import Document, Table, read_document
+from composer.files.text import suggest_file
 from composer.indicators.reading import read_fronts
 from composer.model.parameters import Parameter
 from composer.model.problem import BaseProblem
@@ -83,7 +84,7 @@ def find_study(name: str | os.PathLike[str]) -> Path:
         return shipped[name]
     if not os.path.lexists(name):
         message = f'"{name}" is neither a study file nor the name of a shipped study'
-        raise refusal(message, suggest(Path(name).stem, shipped))
+        raise refusal(message, suggest_file(Path(name)) or suggest(Path(name).stem, shipped))
     return Path(name)
 
 

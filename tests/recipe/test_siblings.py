@@ -1,0 +1,17 @@
+import pytest
+
+from composer.recipe import load_recipe
+from composer.recipe.shipped import shipped_names
+from composer.recipe.siblings import mismatched_copies
+
+
+@pytest.mark.parametrize("copies", [1, 6])
+def test_copies_that_differ_are_warned_of_at_the_chooser(caplog, copies):
+    load_recipe("safe-cps", overrides={"stage.evolve.parents.copies": copies})
+    [warning] = caplog.messages
+    assert 'stage.evolve.chosen: "chosen" chooses among copies = 3' in warning
+    assert f'"parents" makes copies = {copies}' in warning
+
+
+def test_no_shipped_recipe_is_doubted():
+    assert not [doubt for name in shipped_names() for doubt in mismatched_copies(load_recipe(name))]
