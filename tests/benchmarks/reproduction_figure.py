@@ -9,6 +9,8 @@ FLOOR = 1e-5  # where an error of 0 is drawn
 def draw(errors, path):
     """`errors` has, by paper, a (published, ours, verdict) for each cell."""
     papers = {title: cells for title, cells in errors.items() if cells}
+    if not papers:
+        return
     figure = Figure(figsize=(2.6 * len(papers), 3.2), layout="constrained")
     panels = figure.subplots(1, len(papers), sharex=True, sharey=True, squeeze=False)[0]
     for panel, (title, cells) in zip(panels, papers.items(), strict=True):
