@@ -12,22 +12,23 @@ from composer.kernels.distances import squared_distance
 
 DYNAMIC = 0.0
 
-# Many counts are 0, as the dynamic radius lies below an even spacing. This tail orders those.
+# Many counts are 0, as the dynamic radius lies below an even spacing. This tail orders those,
+# where `graded` asks for it.
 _TAIL = 1e-8
 
 
-def niche_counts(f: Floats, archive: Floats, size: int, radius: float) -> Floats:
+def niche_counts(f: Floats, archive: Floats, size: int, radius: float, *, graded: bool) -> Floats:
     """How crowded each row is by the archive's members, other than those equal to it."""
     counts = np.zeros(len(f))
     if len(archive):
-        _count(f.copy(), archive.copy(), size, radius, counts)
+        _count(f.copy(), archive.copy(), size, radius, graded, counts)
     return counts
 
 
 def least_crowded(f: Floats, size: int, radius: float) -> Flags:
     """Which rows are left once the most crowded has been dropped, again and again, to `size`."""
     unit, counts, kept = f.copy(), np.zeros(len(f)), np.ones(len(f), bool)
-    _thin(unit, _count(f.copy(), unit, size, radius, counts), len(f) - size, counts, kept)
+    _thin(unit, _count(f.copy(), unit, size, radius, True, counts), len(f) - size, counts, kept)
     return kept
 
 
@@ -68,16 +69,18 @@ def _dynamic_radius(unit: Floats, size: int) -> float:
 
 
 @inner
-def _share(square: float, radius: float) -> float:
+def _share(square: float, radius: float, graded: bool) -> float:
     if square == 0:
         return 0.0
     if square >= radius * radius:
-        return _TAIL * radius * radius / square
+        return _TAIL * radius * radius / square if graded else 0.0
     return _TAIL + 1 - math.sqrt(square) / radius
 
 
 @kernel
-def _count(points: Floats, archive: Floats, size: int, radius: float, counts: Floats) -> float:
+def _count(
+    points: Floats, archive: Floats, size: int, radius: float, graded: bool, counts: Floats
+) -> float:
     """Scale both tables in place, add up `counts`, and return the radius that was used."""
     _scale(points, archive)
     if radius == DYNAMIC:
@@ -85,7 +88,7 @@ def _count(points: Floats, archive: Floats, size: int, radius: float, counts: Fl
     for row in range(len(points)):
         total = 0.0
         for member in range(len(archive)):
-            total += _share(squared_distance(points, row, archive, member), radius)
+            total += _share(squared_distance(points, row, archive, member), radius, graded)
         counts[row] = total
     return radius
 
@@ -99,4 +102,4 @@ def _thin(unit: Floats, radius: float, drops: int, counts: Floats, kept: Flags) 
                 worst = row
         kept[worst] = False
         for row in range(len(unit)):
-            counts[row] -= _share(squared_distance(unit, row, unit, worst), radius)
+            counts[row] -= _share(squared_distance(unit, row, unit, worst), radius, True)

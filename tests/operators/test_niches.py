@@ -28,7 +28,7 @@ def distances(f):
 def test_the_dynamic_radius_of_a_straight_front(scale):
     radius = (np.sqrt(2) + 2) / 2 / (2 * 100)
     points = np.array([[0.503, 0.504], [0.5, 0.5], [0.3, 0.7]]) * scale
-    counts = niche_counts(points, line(0, 0.5, 1).f * scale, 100, 0.0)
+    counts = niche_counts(points, line(0, 0.5, 1).f * scale, 100, 0.0, graded=False)
     assert counts == pytest.approx([1 - 0.005 / radius, 0, 0], abs=1e-6)
 
 
@@ -39,7 +39,9 @@ def test_niche_counts_agree_with_the_formula(objectives, rng):
     first, second = np.unravel_index(apart.argmax(), apart.shape)
     width = (apart.max() + abs(unit[first] - unit[second]).sum()) / 2
     shares = np.maximum(1 - apart / (5 ** (1 / (1 - objectives)) * width / 2), 0)
-    assert niche_counts(f, f, 5, 0.0) == pytest.approx(shares.sum(axis=1) - 1, abs=1e-6)
+    assert niche_counts(f, f, 5, 0.0, graded=False) == pytest.approx(
+        shares.sum(axis=1) - 1, abs=1e-6
+    )
 
 
 def test_the_archive_holds_the_non_dominated_once_each():
@@ -70,25 +72,35 @@ def test_the_sparsest_come_only_from_a_full_archive():
     assert genes(Sparsest(size=6, radius=0.2)(archive)) == []
 
 
-def test_rank_is_one_more_than_the_dominators_in_the_archive():
+def test_rank_is_one_more_than_the_dominators_in_the_archive(rng):
     members = population(f=[[2, 2], [0.6, 0.6], [0.2, 0.2], FAILED])
-    scored = ArchiveRank()(members, line(0, 0.5, 1))
+    scored = ArchiveRank()(members, line(0, 0.5, 1), rng=rng)
     assert scored.scores[:3, 1].tolist() == [4, 2, 1]
     assert scored.best_first().tolist() == [2, 1, 0, 3]
 
 
 @pytest.mark.parametrize(("tie_rule", "order"), [(True, [0, 1]), (False, [1, 0])])
-def test_the_tie_rule_comes_before_the_niche_count(tie_rule, order):
+def test_the_tie_rule_comes_before_the_niche_count(tie_rule, order, rng):
     members = population(f=[[0.51, 0.51], [0.7, 0.7]])
-    scored = ArchiveRank(radius=0.1, tie_rule=tie_rule)(members, line(0, 0.5, 1))
+    scored = ArchiveRank(radius=0.1, tie_rule=tie_rule)(members, line(0, 0.5, 1), rng=rng)
     assert scored.best_first().tolist() == order
 
 
 @pytest.mark.parametrize("archive", [NOBODY, population(f=[FAILED]), line(0.5, 0.5)])
-def test_an_archive_without_extent_still_gives_an_order(archive):
-    scored = ArchiveRank()(population(f=[FAILED, [2, 2], [1, 1]]), archive)
+def test_an_archive_without_extent_still_gives_an_order(archive, rng):
+    scored = ArchiveRank()(population(f=[FAILED, [2, 2], [1, 1]]), archive, rng=rng)
     assert not np.isnan(scored.scores).any()
     assert scored.best_first().tolist() == [2, 1, 0]
+
+
+def test_an_isolated_point_does_not_always_win(rng):
+    archive = line(0, 0.8, 0.9, 1)
+    assert {ArchiveRank()(archive, archive, rng=rng).best_first()[0] for _ in range(60)} == {
+        0,
+        1,
+        2,
+        3,
+    }
 
 
 def test_strength_fitness_agrees_with_the_formula(rng):

@@ -54,5 +54,6 @@ class Sparsest:
 
     def __call__(self, archive: Evaluated) -> Members:
         members = archive.without_failures()
-        order = niche_counts(members.f, members.f, self.size, self.radius).argsort(kind="stable")
+        counts = niche_counts(members.f, members.f, self.size, self.radius, graded=True)
+        order = counts.argsort(kind="stable")
         return members.take(order[: self.count if len(members) >= self.size else 0])
