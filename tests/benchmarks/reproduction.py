@@ -115,6 +115,10 @@ The paper gives neither CO-MOEA's operators nor its rivals' settings, so each re
 defaults. Nor does it give its reference fronts, on which GD depends, or the tolerance of its error
 ratio: ours is 0.001, and 0.05 on `viennet4`. Coverage is our mean over pairs of runs with the same
 seed.
+
+**The misses** are mostly error ratios and coverage. No one tolerance fits the error ratios of all
+three problems. Coverage follows from who is nearer the front: our real-coded `co-moea` is far
+nearer than the paper's, so its rivals cover less of it.
 """,
     ),
     Paper(
@@ -126,6 +130,11 @@ The paper gives only tallies, each over seven problems with one number of object
 DTLZ1 to DTLZ7 with three. `evoca-gde` has the values of its Table 3. Hypervolume is scaled by the
 pooled front of all the recipes that were run on a problem, where the paper pools those of one
 comparison.
+
+**The misses.** `cogde`'s lead over EVOCA's fixed values comes back, but its lead over `gde` does
+not: `gde` mostly wins or ties. The likely cause is that a grid's fitness only counts boxes, so a
+lopsided grid scores as well as an even one. Our `moead` is also a stronger rival than the paper's.
+It has the mating and replacement of Li and Zhang (2009), and other weights.
 """,
     ),
     Paper(
@@ -138,6 +147,15 @@ evidence of what the authors coded. `every-5` competes in every fifth generation
 also the "random" column of Tables VII to IX. `fda1-5-10` is FDA1 with a period of 5 and a severity
 of 10. The VD that counts is the root mean square that the paper prints; the mean distance is shown
 as well.
+
+**The misses** are mostly in the dynamic tables, whose quartiles are narrow.
+
+- By the printed formula, dCOEA's VD on FDA1 is at least 1.4 times the paper's. The mean distance
+  comes much nearer, except at a period of 25, where neither reaches 0.002.
+- On dMOP2 our dCOEA is far nearer the optimum than the paper's. The printed bounds of dMOP2 and
+  dMOP3 put the optimum out of reach, so the authors' problems probably differ from ours.
+- The paper gives `dmoea` and `dccea` a few sentences, and we did not have the CCEA paper. Nothing
+  in them was fitted, and they miss on both sides.
 """,
     ),
     Paper(
@@ -147,6 +165,12 @@ as well.
         """\
 The paper does not give the variation operators of `sms-emoa` and `moead-mo`. Ours were fitted to
 its tables, so a match of these hosts is no evidence of what the authors coded.
+
+**The misses** are mostly RM-MEDA's. On ZZJ3 and ZZJ7, members with the least f1 and a large f2 stay
+non-dominated by tiny margins; [rounding the objectives](papers/cps.md#rm-meda) mends ZZJ3, but is in
+no paper. We did not find the cause of its smaller gaps on ZZJ8 and LZ2, nor of why our hosts do far
+better than the paper's on ZZJ10. On ZZJ4 the paper does not say how it made 200 weights, which is no
+lattice's size.
 """,
     ),
 )

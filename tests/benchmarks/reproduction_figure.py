@@ -18,7 +18,7 @@ def draw(errors, path):
         for verdict, (marker, colour) in MARKS.items():
             chosen = [cell for cell in cells if cell[2] == verdict]
             published, ours = ([max(cell[side], FLOOR) for cell in chosen] for side in (0, 1))
-            panel.scatter(published, ours, 16, colour, marker, alpha=0.7, lw=0, label=verdict)
+            panel.scatter(published, ours, s=16, c=colour, marker=marker, lw=0, label=verdict)
         panel.set(title=title, xscale="log", yscale="log", xlabel="published error", aspect="equal")
     panels[0].set_ylabel("our error")
     panels[0].legend(frameon=False, loc="upper left", handletextpad=0)

@@ -1,5 +1,7 @@
 """Parts of one paper work in another, in TOML alone."""
 
+from statistics import median
+
 import pytest
 
 import composer
@@ -46,9 +48,11 @@ stored  = { op = "select.divisions", pool = "@front", grids = "@fittest", size =
 """
 
 
-def run(recipe, size=40):
+def run(recipe, size=40, seed=1):
     problem = composer.get_problem("zdt1", variables=8)
-    return composer.run(recipe, problem, seed=1, evaluations=4000, overrides={"params.size": size})
+    return composer.run(
+        recipe, problem, seed=seed, evaluations=4000, overrides={"params.size": size}
+    )
 
 
 @pytest.mark.parametrize(
@@ -60,9 +64,10 @@ def run(recipe, size=40):
     ],
 )
 def test_preselection_fits_other_hosts(patch, host, stage, reader, size):
-    hybrid = run(patch(CPS.format(stage=stage, reader=reader), parent=host), size)
-    assert hybrid.x.tolist() != run(host, size).x.tolist()
-    assert hybrid.indicators["igd"] < 0.05
+    hybrid = patch(CPS.format(stage=stage, reader=reader), parent=host)
+    results = [run(hybrid, size, seed) for seed in range(1, 6)]
+    assert results[0].x.tolist() != run(host, size).x.tolist()
+    assert median(result.indicators["igd"] for result in results) < 0.05
 
 
 def test_the_epsilon_archive_bounds_safe_without_steering_it(patch):
