@@ -6,6 +6,7 @@ from typing import Any
 from composer.engine.search import Search
 from composer.indicators import OFFLINE, track
 from composer.problems.own import Problem
+from composer.recipe.plan import State
 
 Row = dict[str, Any]
 
@@ -15,6 +16,7 @@ class History:
 
     A user's problem gets a row for every generation, and a dynamic one before every change. A
     benchmark gets `samples` rows after setup's, as measuring costs more than a generation does.
+    Those wait for `flush`: measured together, with the processor's caches warm, they cost a third.
     """
 
     def __init__(self, search: Search) -> None:
@@ -24,6 +26,8 @@ class History:
         self.memory: dict[str, Any] = {"sample": -1, "instants": 0, "sums": {}}
         """All that a checkpoint needs to go on from here."""
 
+        self._own = isinstance(search.recipe.problem, Problem)
+        self._waiting: list[tuple[Row, State]] = []
         search.listeners.append(self._observe)
 
     def offline(self) -> dict[str, float]:
@@ -33,6 +37,11 @@ class History:
         count = self.memory["instants"]
         sums = self.memory["sums"] if count else self._tracking()
         return {name: sums[key] / (count or 1) for name, key in OFFLINE.items() if key in sums}
+
+    def flush(self) -> None:
+        """Measure the samples that wait, and hand them on."""
+        while self._waiting:
+            self._report(*self._waiting.pop(0))
 
     def _observe(self) -> None:
         search, memory = self.search, self.memory
@@ -44,37 +53,39 @@ class History:
                     memory["instants"] += 1
                     sums = memory["sums"]
                     memory["sums"] = {key: sums.get(key, 0.0) + scores[key] for key in scores}
-                self._report(scores)
+                self._report(self._counters(), search.state, scores)
+        elif self._own:
+            self._report(self._counters(), search.state)
         elif self.sink:
             sample = int(search.share_spent(search.recipe.stop) * self.samples)
-            if sample != memory["sample"] or search.finished or self._is_own():
+            if sample != memory["sample"] or search.finished:
                 memory["sample"] = sample
-                self._report(None)
-
-    def _is_own(self) -> bool:
-        return isinstance(self.search.recipe.problem, Problem)
+                self._waiting.append((self._counters(), dict(search.state)))
 
     def _tracking(self) -> dict[str, float]:
         search = self.search
         x = search.front_in(search.state).members.x
         return track(search.recipe.problem, x, max(search.generation - 1, 0))
 
-    def _report(self, scores: dict[str, float] | None) -> None:
-        if self.sink is None:
-            return
-        search, front = self.search, self.search.front_in(self.search.state)
-        row: Row = {
+    def _counters(self) -> Row:
+        search = self.search
+        return {
             "generation": search.generation,
             "evaluations": search.evaluations,
             "failures": search.judge.failures,
-            "feasible": len(front.members) * front.feasible,
         }
+
+    def _report(self, counters: Row, state: State, scores: dict[str, float] | None = None) -> None:
+        if self.sink is None:
+            return
+        front = self.search.front_in(state)
+        row = counters | {"feasible": len(front.members) * front.feasible}
         if scores is None:
             # Hypervolume in more objectives would cost more than the run.
             names = ("igd", "hv") if len(front.problem.objectives) <= 3 else ("igd",)
             measured = front.measure(0, names)
             scores = {name: measured[name] for name in names if name in measured}
-        if self._is_own():
+        if self._own:
             for objective, column in zip(front.problem.objectives, front.f.T, strict=True):
                 best = max if objective.maximise else min
                 row[f"best_{objective.name}"] = best(column) if front.feasible else None

@@ -131,14 +131,19 @@ class Run:
                     folder.discard()
                 raise
             except KeyboardInterrupt:
-                if folder and search.state:
-                    folder.write_table(files.FRONT, search.front_in(search.state).columns())
+                self._record_findings()
                 raise
+            self._record_findings()
             result = self.result()
             if folder:
-                folder.write_table(files.FRONT, search.front_in(search.state).columns())
                 folder.write_summary(result.summary())
             return result
+
+    def _record_findings(self) -> None:
+        search = self.search
+        self.history.flush()
+        if self.folder and search.state:
+            self.folder.write_table(files.FRONT, search.front_in(search.state).columns())
 
     def _evaluate_all(self, start_rows: Floats | None, workers: int, scheduler: str | None) -> None:
         search = self.search
@@ -175,6 +180,7 @@ class Run:
         """Never of a generation that a limit cut short: a raised budget replays that one whole."""
         due = time.perf_counter() >= self._next_checkpoint or self.search.finished
         if due and not self.search.cut_short:
+            self.history.flush()
             self._checkpoint(folder)
 
     def _checkpoint(self, folder: RunFolder) -> None:

@@ -89,6 +89,7 @@ def records(recipe):
     with (
         tempfile.TemporaryDirectory() as folder,
         patch.object(History, "_observe", clocked(History._observe)),
+        patch.object(History, "flush", clocked(History.flush)),
         patch.object(Run, "_checkpoint", clocked(Run._checkpoint)),
         patch.object(Result, "summary", clocked(Result.summary)),
     ):

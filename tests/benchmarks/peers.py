@@ -13,8 +13,9 @@ SBX = {
 }
 
 
-def ours(algorithm, problem, size, evaluations, seed):
+def ours(algorithm, problem, size, evaluations, seed, batch=None):
     overrides = {"params.size": size} | (SBX if algorithm == "sms-emoa" else {})
+    overrides |= {"params.batch": batch} if batch else {}
     result = composer.run(
         algorithm, problem, seed=seed, evaluations=evaluations, overrides=overrides
     )

@@ -1,6 +1,6 @@
 """composer beside its peers, in turn, on one thread. Prints the tables of docs/performance.md.
 
-python -m tests.benchmarks.speed [peers] [recipes] [process] [engine] [scaling]
+python -m tests.benchmarks.speed [peers] [batches] [recipes] [process] [engine] [scaling]
 """
 
 import os
@@ -74,6 +74,19 @@ def peers():
     )
 
 
+def batches():
+    work, sizes = ("moead-de", "zdt1", 100, 25_000), (1, 2, 5, 10, 100)
+    runs = [partial(pygmo, *work), *(partial(ours, *work, batch=size) for size in sizes)]
+    for run in runs:
+        run(1)
+    (peer, _), *timed = in_turn(runs)
+    rows = [
+        ["pygmo's time", *(f"{peer / seconds:.2f}×" for seconds, _ in timed)],
+        ["Our IGD", *(f"{median(igd('zdt1', f) for f in fronts):.4f}" for _, fronts in timed)],
+    ]
+    table(["`params.batch`", *map(str, sizes)], rows)
+
+
 def recipes():
     def count(recipe, problem, limit, seed):
         return composer.run(recipe, problem, seed=seed, **limit).evaluations
@@ -116,7 +129,7 @@ def process():
 
 
 if __name__ == "__main__":
-    parts = (peers, recipes, process, overheads.engine, overheads.scaling)
+    parts = (peers, batches, recipes, process, overheads.engine, overheads.scaling)
     for part in parts:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
