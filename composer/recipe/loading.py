@@ -10,6 +10,7 @@ import numpy as np
 
 from composer.errors import InputError, refusal, suggest
 from composer.files.document import Document
+from composer.files.text import suggest_file
 from composer.model import Space
 from composer.model.parameters import Parameter, quoted
 from composer.model.problem import BaseProblem
@@ -197,6 +198,9 @@ def _read_operators(document: Document) -> Operators:
     plugins = document.table.get("plugins", [])
     try:
         names = Parameter("plugins", str, (), is_list=True).accept(plugins)
+        if missing := [name for name in names if not os.path.exists(name)]:  # noqa: PTH110
+            mend = f"Check the path. {suggest_file(Path(missing[0]))}".rstrip()
+            raise refusal(f"there is no file {missing[0]}", mend)
         return known_operators(map(Path, names))
     except InputError as error:
         document.adopt(error, ("plugins",))

@@ -1,5 +1,6 @@
 """From a study file to a `Study`. Every combination is checked, and nothing is evaluated."""
 
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ from composer.recipe.loading import check_document
 from composer.recipe.merging import anchor_paths, merged_recipe, override, problem_document
 from composer.recipe.nodes import refuse_unknown, table_at
 from composer.recipe.shipped import SHIPPED, find_recipe
+from composer.recipe.siblings import mismatched_copies
 from composer.study.cells import cell_of
 from composer.study.entries import (
     LAYER_KEYS,
@@ -207,6 +209,9 @@ class _Reader:
                 message = f"{fault.message} ({' on '.join(labels)})"
                 self.document.adopt(InputError(fault._replace(message=message)), entry.key)
             return
+        for doubt in (doubt for doubt in mismatched_copies(checked) if doubt not in self.blamed):
+            self.blamed.add(doubt)
+            logging.getLogger("composer").warning(f"{entry.label}: {doubt}")
         seeds = [USUAL_SEEDS, *(layer.seeds for layer in layers if layer.seeds)][-1]
         skip = [False, *(each.skip for each in own if each.skip is not None)][-1]
         cell = cell_of(checked, labels, seeds, subject.indicators, subject.yardstick)

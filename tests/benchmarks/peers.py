@@ -14,12 +14,10 @@ SBX = {
 
 
 def ours(algorithm, problem, size, evaluations, seed, batch=None):
-    overrides = {"params.size": size} | (SBX if algorithm == "sms-emoa" else {})
+    recipe, _, patched = algorithm.partition(" with ")
+    overrides = {"params.size": size} | (SBX if patched else {})
     overrides |= {"params.batch": batch} if batch else {}
-    result = composer.run(
-        algorithm, problem, seed=seed, evaluations=evaluations, overrides=overrides
-    )
-    return result.f
+    return composer.run(recipe, problem, seed=seed, evaluations=evaluations, overrides=overrides).f
 
 
 def pymoo(algorithm, problem, size, evaluations, seed):
@@ -37,7 +35,7 @@ def pymoo(algorithm, problem, size, evaluations, seed):
         "moead": lambda: MOEAD(weights, n_neighbors=20, decomposition=PBI()),
         "moead-de": lambda: MOEAD(weights, n_neighbors=20),  # Tchebycheff; it has no DE form
         "sms-emoa": lambda: SMSEMOA(pop_size=size, n_offsprings=1),
-    }[algorithm]()
+    }[algorithm.removesuffix(" with SBX")]()
     subject = get_problem(problem, n_var=VARIABLES[problem])
     return minimize(subject, method, ("n_eval", evaluations), seed=seed).F
 

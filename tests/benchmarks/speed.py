@@ -32,6 +32,7 @@ RACES = [
     ("moead", "zdt1", 100, 25_000, (pymoo, pygmo)),
     ("moead-de", "zdt1", 100, 25_000, (pymoo, pygmo, vamos)),
     ("sms-emoa", "zdt1", 100, 5_000, (pymoo,)),
+    ("sms-emoa with SBX", "zdt1", 100, 5_000, (pymoo,)),
 ]
 WITHOUT_PEERS = [
     ("safe", "zdt1", {}, {"generations": 3000}),
@@ -67,7 +68,7 @@ def peers():
         for runner, (seconds, fronts) in zip(runners, timed, strict=True):
             speed = f"{seconds:.3f} s" if runner is ours else f"{seconds / timed[0][0]:.2f}×"
             cells[runner] = f"{speed} ({median(igd(problem, f) for f in fronts):.4f})"
-        rows.append([f"`{algorithm}`, {problem}, {size:,}, {evaluations:,}", *cells.values()])
+        rows.append([f"{algorithm}, {problem}, {size:,}, {evaluations:,}", *cells.values()])
     table(
         ["Recipe, problem, size, evaluations", "composer", "pymoo", "pygmo", "pymoors", "VAMOS"],
         rows,

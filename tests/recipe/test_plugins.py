@@ -46,6 +46,12 @@ def recipe(tmp_path, patch):
     return write
 
 
+def test_a_missing_plugin_is_blamed_on_the_line_that_names_it(cli, patch):
+    path = patch('plugins = ["gone.py"]')
+    line = path.read_text().splitlines().index('plugins = ["gone.py"]') + 1
+    assert f"{path.name}:{line}: plugins: there is no file" in cli("check", path).err
+
+
 def test_a_plugin_is_run_listed_explained_and_checked_like_a_built_in(cli, recipe):
     path = recipe()
     done = cli("run", path, "--generations", 2, "--json")

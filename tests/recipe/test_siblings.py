@@ -3,6 +3,7 @@ import pytest
 from composer.recipe import load_recipe
 from composer.recipe.shipped import shipped_names
 from composer.recipe.siblings import mismatched_copies
+from composer.study.loading import load_study
 
 
 @pytest.mark.parametrize("copies", [1, 6])
@@ -11,6 +12,17 @@ def test_copies_that_differ_are_warned_of_at_the_chooser(caplog, copies):
     [warning] = caplog.messages
     assert 'stage.evolve.chosen: "chosen" chooses among copies = 3' in warning
     assert f'"parents" makes copies = {copies}' in warning
+
+
+def test_a_study_warns_once_for_all_its_problems(caplog, tmp_path):
+    path = tmp_path / "study.toml"
+    path.write_text(
+        'format = 1\nrecipes = ["safe-cps"]\nproblems = ["zdt1", "zdt2"]\n'
+        "set.stage.evolve.parents.copies = 6\n"
+    )
+    load_study(path)
+    [warning] = caplog.messages
+    assert '"parents" makes copies = 6' in warning
 
 
 def test_no_shipped_recipe_is_doubted():
