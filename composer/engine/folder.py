@@ -92,9 +92,9 @@ class RunFolder:
         with self._writing(name), (self.path / name).open("ab") as file:
             self.lengths[name] = self.lengths.get(name, 0) + file.write(text.encode())
 
-    def append_history(self, row: dict[str, Any]) -> None:
-        header = "" if self.lengths.get(HISTORY) else csv_line(row)
-        self.append(HISTORY, header + csv_line(row.values()))
+    def append_history(self, rows: list[dict[str, Any]]) -> None:
+        header = "" if self.lengths.get(HISTORY) else csv_line(rows[0])
+        self.append(HISTORY, header + "".join(csv_line(row.values()) for row in rows))
 
     @contextmanager
     def _writing(self, name: str) -> Iterator[None]:

@@ -12,17 +12,17 @@ Row = dict[str, Any]
 
 
 class History:
-    """Measures the front between generations, and hands each row to `sink`.
+    """Measures the front between generations, and hands the rows to `sink`.
 
     A user's problem gets a row for every generation, and a dynamic one before every change. A
     benchmark gets `samples` rows after setup's, as measuring costs more than a generation does.
-    Those wait for `flush`: measured together, with the processor's caches warm, they cost a third.
+    Those wait for `flush`: measured and written together, they cost half as much.
     """
 
     def __init__(self, search: Search) -> None:
         self.search = search
         self.samples = 10
-        self.sink: Callable[[Row], None] | None = None
+        self.sink: Callable[[list[Row]], None] | None = None
         self.memory: dict[str, Any] = {"sample": -1, "instants": 0, "sums": {}}
         """All that a checkpoint needs to go on from here."""
 
@@ -40,8 +40,9 @@ class History:
 
     def flush(self) -> None:
         """Measure the samples that wait, and hand them on."""
-        while self._waiting:
-            self._report(*self._waiting.pop(0))
+        waiting, self._waiting = self._waiting, []
+        if self.sink and waiting:
+            self.sink([self._row(counters, state) for counters, state in waiting])
 
     def _observe(self) -> None:
         search, memory = self.search, self.memory
@@ -53,9 +54,10 @@ class History:
                     memory["instants"] += 1
                     sums = memory["sums"]
                     memory["sums"] = {key: sums.get(key, 0.0) + scores[key] for key in scores}
-                self._report(self._counters(), search.state, scores)
-        elif self._own:
-            self._report(self._counters(), search.state)
+                if self.sink:
+                    self.sink([self._row(self._counters(), search.state, scores)])
+        elif self.sink and self._own:
+            self.sink([self._row(self._counters(), search.state)])
         elif self.sink:
             sample = int(search.share_spent(search.recipe.stop) * self.samples)
             if sample != memory["sample"] or search.finished:
@@ -75,9 +77,7 @@ class History:
             "failures": search.judge.failures,
         }
 
-    def _report(self, counters: Row, state: State, scores: dict[str, float] | None = None) -> None:
-        if self.sink is None:
-            return
+    def _row(self, counters: Row, state: State, scores: dict[str, float] | None = None) -> Row:
         front = self.search.front_in(state)
         row = counters | {"feasible": len(front.members) * front.feasible}
         if scores is None:
@@ -89,4 +89,4 @@ class History:
             for objective, column in zip(front.problem.objectives, front.f.T, strict=True):
                 best = max if objective.maximise else min
                 row[f"best_{objective.name}"] = best(column) if front.feasible else None
-        self.sink(row | scores)
+        return row | scores

@@ -64,9 +64,10 @@ class Search:
 
     def share_spent(self, stop: Stop) -> float:
         """From 0 to 1. Time counts only as the sole limit, so that other runs can be repeated."""
-        counted = ((self.evaluations, stop.evaluations), (self.generation, stop.generations))
-        shares = [done / limit if limit else 1.0 for done, limit in counted if limit is not None]
-        return min(max(shares) if shares else self.seconds / (stop.seconds or math.inf), 1.0)
+        if stop.evaluations is None and stop.generations is None:
+            return min(self.seconds / (stop.seconds or math.inf), 1.0)
+        spent = _share(self.evaluations, stop.evaluations)
+        return max(spent, _share(self.generation, stop.generations))
 
     def front_in(self, state: State) -> Front:
         """The front of this state, which is empty until setup has ended."""
@@ -160,6 +161,12 @@ class Search:
     def _notify(self) -> None:
         for listener in self.listeners:
             listener()
+
+
+def _share(done: int, limit: int | None) -> float:
+    if limit is None:
+        return 0.0
+    return done / limit if done < limit else 1.0
 
 
 def _batches(entry: Entry, count: int) -> Iterable[tuple[int, Ints]]:

@@ -47,7 +47,9 @@ def exact_volume(sides: Floats) -> float:
         return 0.0
     if sides.shape[1] == 2:  # a staircase, which spares most runs the import of moocore
         widths, heights = sides[np.argsort(-sides[:, 0])].T
-        return float((widths * np.diff(np.maximum.accumulate(heights), prepend=0)).sum())
+        rises = np.maximum.accumulate(heights)
+        rises[1:] = rises[1:] - rises[:-1]
+        return float((widths * rises).sum())
     import moocore
 
     return float(moocore.hypervolume(-sides, np.zeros(sides.shape[1])))

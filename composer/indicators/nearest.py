@@ -95,6 +95,12 @@ def _scan(
 ) -> None:
     """Try each point on all queries at once, which the processor does several at a time."""
     for row in range(len(points)):
+        if len(columns) == 2 and metric == EUCLIDEAN and not skip_self:  # IGD, in a single pass
+            first, second = points[row, 0], points[row, 1]
+            for query in range(len(found)):
+                square = (first - columns[0, query]) ** 2 + (second - columns[1, query]) ** 2
+                found[query] = square if square < found[query] else found[query]
+            continue
         for query in range(len(found)):
             totals[query] = -np.inf
         for column in range(len(columns)):

@@ -39,7 +39,7 @@ def perform(
         document = Document(table | {"seed": seed}, {(): Place(subject.recipe)})
         run = Run(check_document(document, subject.recipe))
         rows: list[Row] = []
-        run.history.sink = rows.append if keep else None
+        run.history.sink = rows.extend if keep else None
         run.history.samples = 20  # for smooth curves of convergence
         result = run.finish()
         _refuse_changes(files)
