@@ -23,6 +23,7 @@ from composer.cli.options import (
     Settings,
     Workers,
 )
+from composer.cli.starting import load_engine
 
 if TYPE_CHECKING:
     from composer.engine.profile import Profile
@@ -55,6 +56,7 @@ def run(
     quiet: Quiet = False,
 ) -> None:
     """Run a recipe, and write its front to a folder."""
+    load_engine()
     from composer.engine.profile import Profile
     from composer.engine.running import Run
     from composer.engine.trace import find_traced
@@ -86,6 +88,7 @@ def resume(
     quiet: Quiet = False,
 ) -> None:
     """Go on with a run that was stopped or killed, or raise its budget."""
+    load_engine()
     from composer.engine.running import Run
 
     resumed = Run.resuming(folder, evaluations=evaluations, generations=generations)

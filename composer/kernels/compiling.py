@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -13,6 +14,11 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def load_compiler() -> None:
+    """Import the parts of numba that otherwise wait for the first call of a kernel."""
+    cpu_target.target_context.refresh()
 
 
 def kernel(function: Function) -> Function:

@@ -19,10 +19,11 @@ from composer.recipe import load_recipe
 from tests.benchmarks.timing import in_turn, table
 
 CHAIN, PASSES = 50, 5_000
+# Not getrusage, whose peak starts from that of the parent process.
 PEAK_MEMORY = """
-import composer, resource
+import composer, pathlib
 composer.run("nsga2", "{}", evaluations=500_000, overrides={{"params.size": 100_000}}).indicators
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024)
 """
 
 

@@ -109,6 +109,7 @@ def recipes():
 def process():
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # pip has compiled the peer's source
 
         def python(arguments, _seed=None):
             began = time.perf_counter()
