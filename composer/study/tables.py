@@ -156,6 +156,8 @@ class _Block:
                 f"Better (+), no different (=) or worse (-) than the baseline, by "
                 f"{_TESTS[settings.test]} at {settings.alpha:g}, {corrected}."
             )
+        if len(self._baselines()) > 1:
+            yield "Marks follow the order of the tallies."
         if self.indicator in self.outcome.estimated:
             yield "Some volumes are estimates."
 

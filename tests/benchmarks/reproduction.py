@@ -104,6 +104,9 @@ PAPERS = (
 The problems are the paper's own form of ZDT, without the factor g. On ZDT3, where weighted sums can
 be negative, the verdict that counts is that of the authors' rule, `safe-reciprocal`. The shipped
 `safe` ranks by the least sum.
+
+**The miss** is ZDT3. The authors' rule does worse than published, and the least sum far better.
+No reading that we tried gives the paper's figure.
 """,
     ),
     Paper(
@@ -152,8 +155,8 @@ as well.
 
 - By the printed formula, dCOEA's VD on FDA1 is at least 1.4 times the paper's. The mean distance
   comes much nearer, except at a period of 25, where neither reaches 0.002.
-- On dMOP2 our dCOEA is far nearer the optimum than the paper's. The printed bounds of dMOP2 and
-  dMOP3 put the optimum out of reach, so the authors' problems probably differ from ours.
+- On dMOP2 our dCOEA is nearer the optimum than the paper's, and less spread. The printed bounds of
+  dMOP2 and dMOP3 put the optimum out of reach, so the authors' problems probably differ from ours.
 - The paper gives `dmoea` and `dccea` a few sentences, and we did not have the CCEA paper. Nothing
   in them was fitted, and they miss on both sides.
 """,
@@ -164,13 +167,19 @@ as well.
         30,
         """\
 The paper does not give the variation operators of `sms-emoa` and `moead-mo`. Ours were fitted to
-its tables, so a match of these hosts is no evidence of what the authors coded.
+its tables on a few problems, where a match is therefore no evidence of what the authors coded.
 
-**The misses** are mostly RM-MEDA's. On ZZJ3 and ZZJ7, members with the least f1 and a large f2 stay
-non-dominated by tiny margins; [rounding the objectives](papers/cps.md#rm-meda) mends ZZJ3, but is in
-no paper. We did not find the cause of its smaller gaps on ZZJ8 and LZ2, nor of why our hosts do far
-better than the paper's on ZZJ10. On ZZJ4 the paper does not say how it made 200 weights, which is no
-lattice's size.
+**The misses** are RM-MEDA's more often than the other two hosts' together.
+
+- On ZZJ3 and ZZJ7, members with the least f1 and a large f2 stay non-dominated by tiny margins.
+  [Rounding the objectives](papers/cps.md#rm-meda) mends ZZJ3, but is in no paper.
+- On ZZJ10 the corner where every variable is 0 is optimal, and our repair of stray genes leads
+  there: the "better" runs hold only that end of the front. With `repair = "redraw"`, `rm-meda` has
+  a mean IGD of 155, near the paper's, but then misses on ZZJ1 and does far worse on ZZJ8.
+- On ZZJ4 the paper does not say how it made 200 weights, which is no lattice's size.
+- The tallies have more ties than the paper's, as ten seeds find fewer differences than thirty.
+
+We did not find the cause of the smaller gaps on ZZJ8 and the LZ problems.
 """,
     ),
 )
@@ -259,7 +268,8 @@ def reproduction_page(outcomes):
         commands(*(paper.study for paper in PAPERS)),
         totals,
         "![Our error against the published one](figures/reproduction.png)\n",
-        "Each mark is a cell, as its distance from a perfect score. Tallies are not drawn.\n",
+        "Each mark is a cell, as its distance from a perfect score. Tallies are not drawn, and a "
+        "printed 0 is at the left edge.\n",
         "## The rule\n",
         RULE,
         "A figure reads mean ± deviation, or median [quartiles]. Where the paper's deviation "
