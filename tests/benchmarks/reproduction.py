@@ -137,7 +137,8 @@ comparison.
 **The misses.** `cogde`'s lead over EVOCA's fixed values comes back, but its lead over `gde` does
 not: `gde` mostly wins or ties. The likely cause is that a grid's fitness only counts boxes, so a
 lopsided grid scores as well as an even one. Our `moead` is also a stronger rival than the paper's.
-It has the mating and replacement of Li and Zhang (2009), and other weights.
+It has the mating and replacement of Li and Zhang (2009), and other weights. Our `hype-sms-emoa` is
+weaker than the paper's on DTLZ and stronger on WFG; the paper does not give its reference point.
 """,
     ),
     Paper(

@@ -57,7 +57,8 @@ def test_hypervolume_is_above_nsga2s_with_five_objectives(recipe, name):
 
 
 def test_cogde_beats_gde_on_dtlz5():
-    coevolved, even = ours("cogde", "dtlz5", 3), ours("gde", "dtlz5", 3)
+    """Some of cogde's runs settle on a lopsided grid, so ten seeds cannot tell."""
+    coevolved, even = (ours(recipe, "dtlz5", 3, seeds=100) for recipe in ("cogde", "gde"))
     assert is_above(coevolved["hv"], even["hv"])
     assert is_above(even["igd"], coevolved["igd"])
 
