@@ -25,10 +25,12 @@ class Front:
         """Different designs with equal objectives are all kept."""
         contenders = least_violating(population)
         order = lexical_order(contenders.f)
-        best = order[front_numbers(contenders.f, order, 1)[order] == 0]
-        if not np.diff(contenders.f[best], axis=0).any(axis=1).all():
+        best = order[front_numbers(contenders.f, order, 1).take(order) == 0]
+        firsts = contenders.f[:, 0].take(best)
+        if np.count_nonzero(firsts[1:] == firsts[:-1]):  # some designs may be there twice
             distinct = {contenders.x[row].tobytes(): row for row in best}
-            best = best[np.isin(best, list(distinct.values()))]
+            kept = set(distinct.values())
+            best = np.array([row for row in best if row in kept])
         return cls(problem, contenders.take(best))
 
     @property

@@ -18,7 +18,7 @@ def rank_and_crowding(f: Floats) -> tuple[Ints, Floats]:
     for objective in range(f.shape[1]):
         # Along a front of two objectives the second falls as the first rises: one order serves.
         if objective and f.shape[1] > 2:
-            distinct = distinct.take(f[:, objective].take(distinct).argsort(kind="stable"))
+            distinct = distinct.take(lexical_order(f[:, objective].take(distinct)[:, None]))
         _add_gaps(f, objective, ranks, distinct, distances)
     return ranks, distances
 

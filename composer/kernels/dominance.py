@@ -4,6 +4,8 @@ import numpy as np
 
 from composer.kernels.compiling import Floats, Ints, inner, kernel
 
+_FEW_ROWS = 500
+
 
 @inner
 def dominates(f: Floats, row: int, others: Floats, other: int) -> bool:
@@ -25,8 +27,20 @@ def same(f: Floats, row: int, other: int) -> bool:
 
 
 def lexical_order(f: Floats) -> Ints:
-    """The rows by first objective, then second, and so on. No row dominates an earlier one."""
-    return np.lexsort(f.T[::-1])
+    """The rows by first objective, then second, and so on. No row dominates an earlier one.
+
+    Equal rows keep their order.
+    """
+    if len(f) <= _FEW_ROWS:
+        return np.lexsort(f.T[::-1])
+    # numpy's unstable sort is several times faster, so only ties are left to the stable one.
+    order = f[:, 0].argsort()
+    firsts = f[:, 0].take(order)
+    repeats = firsts[1:] == firsts[:-1]
+    tied = np.append(repeats, False) | np.append(False, repeats)
+    rows = np.sort(order[tied])
+    order[tied] = rows.take(np.lexsort(f.take(rows, 0).T[::-1]))
+    return order
 
 
 def front_numbers(f: Floats, order: Ints | None = None, fronts: int | None = None) -> Ints:
@@ -85,12 +99,16 @@ def _sweep_three(f: Floats, order: Ints, fronts: int, numbers: Ints) -> None:
     stairs = np.empty((4 * len(f), 2))  # a full staircase moves to twice the room, at the end
     starts, lengths = np.zeros(fronts + 1, np.int64), np.zeros(fronts + 1, np.int64)
     rooms = np.zeros(fronts + 1, np.int64)
+    ordered = np.empty((len(order), 3))  # fetched in a loop of their own, cache misses overlap
+    for position, row in enumerate(order):
+        for objective in range(3):
+            ordered[position, objective] = f[row, objective]
     found, used = 0, 0
     for position, row in enumerate(order):
-        if position and same(f, row, order[position - 1]):
+        if position and same(ordered, position, position - 1):
             numbers[row] = numbers[order[position - 1]]
             continue
-        second, third = f[row, 1], f[row, 2]
+        second, third = ordered[position, 1], ordered[position, 2]
         front, high = 0, found
         while front < high:
             middle = (front + high) >> 1
