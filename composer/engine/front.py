@@ -7,7 +7,8 @@ from attrs import frozen
 
 from composer.indicators import Yardstick, measure
 from composer.kernels import Floats
-from composer.kernels.dominance import front_numbers, lexical_order
+from composer.kernels.dominance import front_numbers
+from composer.kernels.sorting import lexical_order
 from composer.model import Population
 from composer.model.problem import BaseProblem
 from composer.model.ranking import least_violating

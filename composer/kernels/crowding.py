@@ -3,7 +3,8 @@
 import numpy as np
 
 from composer.kernels.compiling import Floats, Ints, kernel
-from composer.kernels.dominance import front_numbers, lexical_order, same
+from composer.kernels.dominance import front_numbers, same
+from composer.kernels.sorting import lexical_order
 
 
 def rank_and_crowding(f: Floats) -> tuple[Ints, Floats]:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from composer.kernels.compiling import Floats, Ints, inner, kernel
-
-_FEW_ROWS = 500
+from composer.kernels.sorting import lexical_order
 
 
 @inner
@@ -24,23 +23,6 @@ def same(f: Floats, row: int, other: int) -> bool:
     for objective in range(f.shape[1]):
         equal &= f[row, objective] == f[other, objective]
     return equal
-
-
-def lexical_order(f: Floats) -> Ints:
-    """The rows by first objective, then second, and so on. No row dominates an earlier one.
-
-    Equal rows keep their order.
-    """
-    if len(f) <= _FEW_ROWS:
-        return np.lexsort(f.T[::-1])
-    # numpy's unstable sort is several times faster, so only ties are left to the stable one.
-    order = f[:, 0].argsort()
-    firsts = f[:, 0].take(order)
-    repeats = firsts[1:] == firsts[:-1]
-    tied = np.append(repeats, False) | np.append(False, repeats)
-    rows = np.sort(order[tied])
-    order[tied] = rows.take(np.lexsort(f.take(rows, 0).T[::-1]))
-    return order
 
 
 def front_numbers(f: Floats, order: Ints | None = None, fronts: int | None = None) -> Ints:

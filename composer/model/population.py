@@ -8,6 +8,7 @@ from attrs import define
 from numpy.typing import ArrayLike
 
 from composer.kernels import Flags, Floats, Ints, lean_kernel
+from composer.kernels.sorting import score_order
 from composer.model.space import Space
 from composer.model.values import value
 
@@ -90,7 +91,7 @@ class Population:
 
     def best_first(self) -> Ints:
         """The rows in order of their scores. Ties keep their order."""
-        return np.lexsort(self.scores.T[::-1])
+        return score_order(self.scores)
 
 
 @lean_kernel

@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 
 from composer.kernels.crowding import rank_and_crowding
 from composer.kernels.distances import nearest
-from composer.kernels.dominance import dominator_counts, front_numbers, lexical_order, non_dominated
+from composer.kernels.dominance import dominator_counts, front_numbers, non_dominated
 
 
 @pytest.mark.parametrize("objectives", [2, 3, 4, 7])
@@ -18,13 +18,6 @@ def test_fronts_agree_with_moocore_even_with_many_ties(objectives, rng):
         assert front_numbers(f).tolist() == expected.tolist()
         assert front_numbers(f, fronts=2).tolist() == np.minimum(expected, 2).tolist()
         assert f[non_dominated(f)].tolist() == np.unique(f[expected == 0], axis=0).tolist()
-
-
-@pytest.mark.parametrize("levels", [1, 30, 2_000, 10**9])
-def test_a_large_population_is_ordered_as_python_sorts_it(levels, rng):
-    f = rng.integers(0, [levels, 3, 3], (2_000, 3)).astype(float)
-    f[::97] = np.inf
-    assert lexical_order(f).tolist() == sorted(range(len(f)), key=lambda row: f[row].tolist())
 
 
 def test_a_staircase_of_every_row_fits_its_room():

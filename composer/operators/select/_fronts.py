@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from composer.kernels import Floats, Ints, kernel
-from composer.kernels.dominance import front_numbers, lexical_order
+from composer.kernels.dominance import front_numbers
+from composer.kernels.sorting import lexical_order
 
 
 def by_fronts(f: Floats, size: int, thin: Callable[[Floats, int], Ints]) -> Ints:
