@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,13 @@ def test_the_rule_for_a_tally():
     figure = Published("", "a", "p*", "igd", against="b", tally=[3, 2, 2])
     verdicts = [reproduction.verdict(figure, t) for t in ([2, 5, 0], [4, 2, 1], [0, 6, 1], None)]
     assert verdicts == ["reproduced", "better", "worse", "not run"]
+
+
+def test_the_readme_has_the_totals_of_the_page():
+    root = Path(__file__).parents[2]
+    page = (root / "docs/reproduction.md").read_text(encoding="utf-8")
+    totals = re.search(r"\| paper \|.*?\n\n", page, re.DOTALL)[0]
+    assert totals in (root / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_pages_count_every_cell_and_refuse_a_cut_budget(cli, made, tmp_path, monkeypatch):
